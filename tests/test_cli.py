@@ -1,6 +1,7 @@
 import csv
 import json
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -127,8 +128,9 @@ def test_bad_input_exits_with_two(run, line, message):
 
 def test_a_route_is_rescued_when_its_folder_vanishes(run, monkeypatch, tmp_path):
     def solve_then_remove_folder(*arguments, **keywords):
-        Path("out").rmdir()
-        return ladenroute.solve(*arguments, **keywords)
+        result = ladenroute.solve(*arguments, **keywords)
+        shutil.rmtree("out")
+        return result
 
     Path("out").mkdir()
     monkeypatch.setattr("ladenroute.solver.solve", solve_then_remove_folder)

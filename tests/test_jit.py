@@ -2,6 +2,7 @@ import os
 import shutil
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -56,3 +57,23 @@ def test_the_cache_follows_callees_and_the_bounds_check_flag(package):
 
 def test_kernels_run_without_a_writable_cache(package):
     assert run(package, NUMBA_CACHE_DIR=str(package / "jit.py" / "cache")) == ["compiling", "11"]
+
+
+def test_a_damaged_cache_is_compiled_again(package):
+    run(package)
+    (stored,) = (package.parent / "cache").rglob("*.nbc")
+    stored.write_bytes(stored.read_bytes()[:-9])
+    assert run(package) == ["compiling", "11"]
+
+
+def test_two_first_runs_at_once_keep_their_signatures_apart(package):
+    with ThreadPoolExecutor(2) as pool:
+        first = list(pool.map(lambda at: run(package, at), ["np.uint8(0)", 1]))
+    assert first == [["compiling", "10"], ["compiling", "11"]]
+    assert [run(package, "np.uint8(0)"), run(package, 1)] == [["10"], ["11"]]
+
+
+def test_nothing_is_written_into_the_install(package):
+    before = set(package.rglob("*"))
+    assert run(package) == ["compiling", "11"]
+    assert set(package.rglob("*")) == before

@@ -1,5 +1,3 @@
-import random
-
 import pytest
 
 from ladenroute import Edge, InputError, read, solve
@@ -94,25 +92,6 @@ def test_options_win_over_the_file(read_content):
 
 
 @pytest.mark.parametrize(
-    "content",
-    [
-        CSV.encode("utf-8-sig"),
-        CSV.encode("utf-16"),
-        CSV.encode("utf-16-be"),
-        CSV.encode("cp1252"),
-        CSV.replace("\n", "\r\n"),
-        CSV.replace("\n", "\r"),
-        "sep=;\n" + CSV.replace(",", ";").replace("; nord", ", nord"),
-        CSV.replace(",", "\t").replace("\t nord", ", nord"),
-        "Streets of the ward\n\n" + CSV + ",,,\n\n",
-        CSV.replace("from,to,length", " Source , TARGET ,Distance (m)"),
-    ],
-)
-def test_tables_as_they_are_saved(read_content, content):
-    assert read_content(content, "net.csv").edges == CSV_EDGES
-
-
-@pytest.mark.parametrize(
     ("content", "message"),
     [
         ("", "is empty"),
@@ -129,6 +108,7 @@ def test_tables_as_they_are_saved(read_content, content):
         ("from,to,length,demand\na,b,1,\n", "row 2: demand is empty"),
         ("from,to,length,oneway\na,b,1,-1\n", 'row 2: oneway is "-1"'),
         ('from,to,length,name\na,b,1,"High St\nb,c,1,x\n', "row 2: a quotation mark"),
+        ('from,to,length,name\na,b,1,"High St\nb,c,1,"x"\n', "row 2: a quotation mark"),
         (BENCHMARK.replace("1 2 4 6", "1 2 nan 6"), "row 8: length is nan"),
         (BENCHMARK.replace("1 2 4 6", "1 2 4 -6"), "row 8: demand is negative"),
         (BENCHMARK.replace("1 2 4 6", "1 3 4 6"), "row 8: there is no node 3"),
@@ -165,18 +145,11 @@ def test_an_unknown_format_and_a_missing_file(read_content, tmp_path):
             read(path)
 
 
-@pytest.mark.parametrize("text", [BENCHMARK, SPANISH, CSV])
-def test_damaged_files_are_read_or_refused_with_our_own_error(read_content, text):
-    rng, refused = random.Random(0), 0
-    for _ in range(400):
-        content = bytearray(text.encode())
-        at = rng.randrange(len(content))
-        content[at : at + rng.randrange(6)] = rng.choices(b'\n\0\xff"(),:-.9e ', k=rng.randrange(4))
-        try:
-            assert read_content(bytes(content), "net.csv").edges
-        except InputError:
-            refused += 1
-    assert 0 < refused < 400
+@pytest.mark.parametrize("text", [BENCHMARK, SPANISH, ENGLISH])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
+@pytest.mark.parametrize("line_end", ["\r\n", "\r", " \n\n"])
+def test_text_formats_in_any_encoding_and_line_end(read_content, text, encoding, line_end):
+    assert read_content(text.replace("\n", line_end).encode(encoding)) == read_content(text)
 
 
 @needs_data

@@ -2,6 +2,9 @@
 
 import hashlib
 import os
+import pickle
+import secrets
+import sys
 import tempfile
 import threading
 import time
@@ -13,7 +16,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 import platformdirs
-from numba.core import event
+from numba.core import event, serialize
 from numba.core.caching import FunctionCache
 from numba.core.runtime import rtsys
 from numpy.typing import NDArray
@@ -55,10 +58,51 @@ def _cache_folder() -> str | None:
 
 
 _CACHE_FOLDER = _cache_folder()
+_SETTING_LOCK = threading.Lock()
+
+
+class _KernelFiles:
+    """One file for each signature of a kernel, which checks itself.
+
+    Numba numbers its files in a shared index, which two first runs at once can mix up.
+    """
+
+    def __init__(self, stem: Path) -> None:
+        self._stem = stem
+
+    def _path(self, key: object) -> Path:
+        return Path(f"{self._stem}-{hashlib.sha256(repr(key).encode()).hexdigest()[:16]}.nbc")
+
+    def load(self, key: object) -> object:
+        stored = self._path(key).read_bytes()
+        digest, content = stored[:32], stored[32:]
+        return pickle.loads(content) if hashlib.sha256(content).digest() == digest else None
+
+    def save(self, key: object, kernel: object) -> None:
+        content, draft = serialize.dumps(kernel), Path(f"{self._stem}-{secrets.token_hex(8)}.tmp")
+        try:
+            draft.write_bytes(hashlib.sha256(content).digest() + content)
+            draft.replace(self._path(key))
+        finally:
+            draft.unlink(missing_ok=True)
 
 
 class _QuickCache(FunctionCache):  # type: ignore[misc]
-    """Loads a kernel without importing Numba's whole compiler, which takes a third of a second."""
+    """Loads a kernel without importing Numba's whole compiler, which takes a third of a second.
+
+    A cache that cannot be read or written costs only time.
+    """
+
+    def __init__(self, function: Callable[..., Any], folder: str) -> None:
+        # Numba reads its setting only here, so other users of Numba keep their own folder.
+        with _SETTING_LOCK:
+            theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
+            try:
+                super().__init__(function)
+            finally:
+                numba.config.CACHE_DIR = theirs
+        name = f"{function.__module__}.{function.__name__}-{sys.implementation.cache_tag}"
+        self._cache_file = _KernelFiles(Path(folder, name))
 
     def load_overload(self, signature: object, context: object) -> object:
         rtsys.initialize(context)
@@ -66,17 +110,17 @@ class _QuickCache(FunctionCache):  # type: ignore[misc]
             return self._load_overload(signature, context)
         return None
 
+    def save_overload(self, signature: object, kernel: object) -> None:
+        with suppress(OSError):
+            self._save_overload(signature, kernel)
+
 
 def kernel(function: _Function) -> _Function:
     """Compile a function that Python calls. It releases the GIL, and is cached where possible."""
     compiled = numba.njit(nogil=True, **_OPTIONS)(function)
     if _CACHE_FOLDER and not numba.config.DISABLE_JIT:
-        # Numba reads the folder only here, so other users of Numba keep their own.
-        theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _CACHE_FOLDER
-        try:
-            compiled._cache = _QuickCache(function)
-        finally:
-            numba.config.CACHE_DIR = theirs
+        with suppress(RuntimeError):  # Numba finds no folder that it can write to.
+            compiled._cache = _QuickCache(function, _CACHE_FOLDER)
     return cast(_Function, compiled)
 
 

@@ -10,16 +10,23 @@ import pytest
 from ladenroute import ExactParams, Instance, generate, read, solve
 from ladenroute.bounds.lagrangian import Lagrangian, applies_to
 from ladenroute.bounds.simple import join_bound, simple_bound
+from ladenroute.graph import t_join
+from ladenroute.graph.distances import StoppedError
 from ladenroute.methods.labels.guide import build_guide
 from ladenroute.methods.labels.search import search_labels
 from ladenroute.methods.proof import Prover
 from ladenroute.methods.run import Run
 from ladenroute.sequence.directions import sequence_cost
 from ladenroute.sequence.nearest import nearest_first
+from ladenroute.sequence.postman import deadheads_by_parity
 from ladenroute.sequence.problem import prepare
 
 from support.brute_force import optimum
 from support.networks import DATA, grid, needs_data, random_instance
+
+
+def parity_bound(problem):
+    return join_bound(problem, deadheads_by_parity(problem))
 
 
 def solved_problems(seeds, wide):
@@ -33,8 +40,8 @@ def solved_problems(seeds, wide):
 def test_the_parity_bounds(wide):
     stronger = 0
     for seed, problem, best in solved_problems(range(1000, 1500), wide):
-        assert max(simple_bound(problem), join_bound(problem)) <= best * (1 + 1e-12), seed
-        stronger += join_bound(problem) > simple_bound(problem) * 1.001
+        assert max(simple_bound(problem), parity_bound(problem)) <= best * (1 + 1e-12), seed
+        stronger += parity_bound(problem) > simple_bound(problem) * 1.001
     assert stronger > 5
 
 
@@ -47,7 +54,7 @@ def test_the_lagrangian_bound_and_the_search_that_it_prunes(wide):
             for _ in range(40):
                 relaxation.improve(best * 1.1)
             assert relaxation.bound <= best * (1 + 1e-12), seed
-            stronger += relaxation.bound > join_bound(problem) * 1.001
+            stronger += relaxation.bound > parity_bound(problem) * 1.001
             guide = build_guide(problem)._replace(walks=relaxation.walks())
             found = search_labels(
                 problem, best * (1 + 1e-10) + 1e-300, 9999, lambda: False, guide=guide
@@ -128,3 +135,24 @@ def test_the_distance_objective_gives_the_classic_optimum_proved(decimals, end, 
 def test_published_shortest_tours(name, length):
     result = solve(read(DATA / "streets" / f"{name}.txt", objective="distance"))
     assert (result.status, result.cost) == ("optimal", length)
+
+
+@pytest.mark.parametrize("end", [None, "anywhere"])
+def test_a_nearly_shortest_join_is_a_join_and_its_bound_holds(end, monkeypatch):
+    problem = prepare(grid(20, optional_share=0.3, end=end))
+    shortest = deadheads_by_parity(problem).least_length
+    monkeypatch.setattr(t_join, "MOST_EDGES_TO_SHORTEN_AT_ONCE", 0)
+    monkeypatch.setattr(t_join, "_VERTICES_A_DRAIN", 40)
+    join = deadheads_by_parity(problem)
+    odd = set(np.flatnonzero(np.bincount(join.ends.ravel()) % 2))
+    assert len(odd ^ set(problem.odd_vertices)) == (end is not None)
+    assert 0.8 * shortest < join.least_length < shortest
+
+
+def test_a_long_matching_runs_in_a_process_that_can_be_stopped(monkeypatch):
+    problem = prepare(grid(10))
+    expected = deadheads_by_parity(problem).least_length
+    monkeypatch.setattr(t_join, "MOST_EDGES_TO_SHORTEN_AT_ONCE", 0)
+    assert deadheads_by_parity(problem, shortest=True).least_length == expected
+    with pytest.raises(StoppedError):
+        deadheads_by_parity(problem, shortest=True, should_stop=lambda: True)

@@ -8,14 +8,16 @@ import pytest
 
 from ladenroute.graph.distances import distance
 from ladenroute.jit import kernel
+from ladenroute.methods.auto.districts import Division
 from ladenroute.methods.auto.moves import (
     apply_move,
     price_four_cuts,
     price_three_cuts,
     price_two_cuts,
+    reorders_pins,
 )
-from ladenroute.methods.auto.subtours import cut_out, paste_back
-from ladenroute.methods.auto.tour import services_of, tour_cost, tour_of
+from ladenroute.methods.auto.subtours import paste_back, summarise
+from ladenroute.methods.auto.tour import empty_tour, services_of, tour_cost, tour_of
 from ladenroute.sequence.directions import best_directions
 from ladenroute.sequence.problem import prepare
 
@@ -113,15 +115,38 @@ def test_moves_on_a_subtour_change_the_whole_tour_as_much(seed, oneway_share):
     )
     tasks, tour = random_tour(instance, rng)
     for _ in range(5):
-        small = cut_out(tour, tasks.distances, random_cuts(tour, 9, rng))
+        cuts = random_cuts(tour, 9, rng)
+        summarise(tour, cuts, small := empty_tour(len(cuts)))
         expected = driven_cost(tasks, services_of(tour.slots).tolist())
         for _ in range(10):
-            move = price(
-                small.tour, small.distances, random_cuts(small.tour, rng.integers(2, 5), rng)
-            )
+            move = price(small, tasks.distances, random_cuts(small, rng.integers(2, 5), rng))
             if move.change < math.inf:
-                make(small.tour, small.distances, move, tour.slots.copy())
+                make(small, tasks.distances, move, tour.slots.copy())
                 expected += move.change
-        paste_back(tour, small.cuts, small.tour.slots, tour.slots.copy())
+        paste_back(tour, cuts, small.slots, tour.slots.copy())
         assert driven_cost(tasks, services_of(tour.slots).tolist()) == pytest.approx(expected)
         assert tour_cost(tour) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("count", [1, 2, 3])
+def test_districts_rearranged_apart_join_up_as_one_tour(count):
+    changed = 0
+    for seed in range(12):
+        rng = np.random.default_rng(seed)
+        tasks, tour = random_tour(grid(6, seed, oneway_share=0.1 * (seed % 2)), rng)
+        before = services_of(tour.slots)
+        runs = np.repeat(rng.permutation(np.arange(16) % (count + 1)), 4)
+        division = Division(tour, runs[: len(tour.gaps)].astype(np.uint16))
+        districts = [division.cut_out(mark) for mark in range(1, count + 1)]
+        for small, _, _ in districts:
+            for _ in range(100):
+                move = price(small, tasks.distances, random_cuts(small, rng.integers(2, 5), rng))
+                if move.change < math.inf and not reorders_pins(small, move):
+                    make(small, tasks.distances, move, tour.slots.copy())
+        division.join(districts, tour.slots.copy())
+        after = services_of(tour.slots)
+        assert sorted(after // 2) == sorted(before // 2)
+        assert tour_cost(tour) == pytest.approx(driven_cost(tasks, after.tolist()))
+        assert tour_cost(tour) < math.inf
+        changed += (before != after).any()
+    assert changed == 12

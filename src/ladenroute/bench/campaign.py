@@ -10,7 +10,7 @@ from ladenroute.bench.cases import Case
 from ladenroute.bench.journal import append_to_journal, read_journal
 from ladenroute.bench.trials import Record, Trial, run_trial
 from ladenroute.model.errors import InputError
-from ladenroute.writers.files import ensure_writable, make_folder, replace_file
+from ladenroute.model.files import ensure_writable, make_folder, replace_file
 
 
 @dataclass(frozen=True, kw_only=True)

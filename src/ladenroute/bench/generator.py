@@ -9,12 +9,11 @@ from typing import Literal
 from ladenroute.model.edge import Edge
 from ladenroute.model.errors import InputError, shown
 from ladenroute.model.instance import Instance
+from ladenroute.model.limits import MOST_EDGES
 from ladenroute.model.values import as_amount, as_count
 
 Kind = Literal["eulerian", "rural", "streets"]
 Demand = Literal["proportional", "random"]
-
-MOST_EDGES = 1_000_000
 
 _Point = tuple[float, float]
 _Pair = tuple[int, int]

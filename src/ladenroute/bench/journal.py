@@ -17,7 +17,9 @@ def read_journal(path: Path) -> dict[Trial, Record]:
     if not path.exists() or path.stat().st_size == 0:
         return {}
     file, records = read_text(path), {}
-    for number, line in file.numbered_lines():
+    for number, line in enumerate(file.text.split("\n"), 1):
+        if not line.strip():
+            continue
         try:
             content = json.loads(line)
             if content["format_version"] > FORMAT_VERSION:

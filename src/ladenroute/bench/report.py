@@ -5,8 +5,8 @@ from pathlib import Path
 from ladenroute.bench.tables import Results, all_tables, best_costs
 from ladenroute.bench.typeset import TYPESETTERS, as_csv
 from ladenroute.model.errors import InputError
+from ladenroute.model.files import replace_file
 from ladenroute.model.instance import log
-from ladenroute.writers.files import replace_file
 
 
 def write_report(results: Results, folder: Path) -> None:

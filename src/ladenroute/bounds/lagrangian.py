@@ -28,16 +28,24 @@ def applies_to(problem: Problem) -> bool:
     return problem.size <= MOST_TASKS and problem.tasks.demand.sum() > 1e-200
 
 
+def work_of(problem: Problem, memory: float) -> int:
+    levels = int(_units_within(problem, memory)[1].sum())
+    return levels * (2 * problem.size + 8 * len(problem.vertex_of_place))
+
+
+def _units_within(problem: Problem, memory: float) -> tuple[float, Ints]:
+    fitting = min(memory, _MOST_TABLE_BYTES) / CHOICE_BYTES / len(problem.vertex_of_place)
+    most_levels = max(2 * problem.size, min(_LEVELS_A_TASK * problem.size, fitting))
+    return _whole_units(problem.tasks.demand, most_levels)
+
+
 class Lagrangian:
     """`bound` is the best so far. `work` counts the steps of one call to `improve`."""
 
     def __init__(self, problem: Problem, memory: float = math.inf) -> None:
-        tasks, places = problem.tasks, len(problem.vertex_of_place)
-        most_levels = min(memory, _MOST_TABLE_BYTES) / CHOICE_BYTES / places
-        most_levels = max(2 * problem.size, min(_LEVELS_A_TASK * problem.size, most_levels))
-        unit, units = _whole_units(tasks.demand, most_levels)
+        tasks, (unit, units) = problem.tasks, _units_within(problem, memory)
         self._pricer, self._units, self._served = Pricer(problem, unit, units), units, units > 0
-        self.work = int(units.sum()) * (2 * problem.size + 8 * places)
+        self.work = work_of(problem, memory)
         rounded = units.astype(np.float64) * unit
         # The cost is linear in the demands, so what rounding left out has a bound of its own.
         self._left_out = smith_bound(tasks.length, np.maximum(tasks.demand - rounded, 0))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ladenroute.graph.distances import distance, distances_among
+from ladenroute.graph.distances import distance, table_of
 from ladenroute.jit import Floats, Ints, Records, index, inlined, kernel
 from ladenroute.sequence.directions import deadhead_cost
 from ladenroute.sequence.problem import Problem, Tasks
@@ -45,12 +45,10 @@ class Pricer:
     """Finds the cheapest walks again and again, at changing prices."""
 
     def __init__(self, problem: Problem, unit: float, units: Ints) -> None:
-        tasks, places = problem.tasks, np.arange(len(problem.vertex_of_place))
+        tasks, places = problem.tasks, problem.vertex_of_place
         self._tasks, self._unit, self._units = tasks, unit, units
         self._table = np.empty((int(units.sum()) + 1, len(places)), _CHOICE)
-        self._by_distance = np.argsort(
-            distances_among(tasks.distances, places).table, kind="stable"
-        )
+        self._by_distance = np.argsort(table_of(tasks.distances), kind="stable")
         self._starting = np.empty(len(places), _CHOICE)
 
         ids = np.flatnonzero(np.column_stack([units > 0, (units > 0) & ~tasks.oneway]))

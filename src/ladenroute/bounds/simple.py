@@ -10,6 +10,7 @@ import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
 from ladenroute.graph.network import as_sparse_matrix, vertex_count
+from ladenroute.graph.t_join import Join
 from ladenroute.jit import Floats, Ints
 from ladenroute.sequence.problem import Problem
 
@@ -19,9 +20,9 @@ def simple_bound(problem: Problem) -> float:
     return _bound_given(problem, least_deadhead_length(problem))
 
 
-def join_bound(problem: Problem) -> float:
+def join_bound(problem: Problem, join: Join) -> float:
     """With the shortest deadheads that parity allows."""
-    return _bound_given(problem, problem.join.least_length if problem.join else 0.0)
+    return _bound_given(problem, join.least_length)
 
 
 def _bound_given(problem: Problem, deadhead_length: float) -> float:

@@ -45,6 +45,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except InputError as error:
         tell(f"Error: {error}")
         return BAD_INPUT
+    except MemoryError:
+        tell("Error: this machine is out of memory. Serve a smaller part, with the method auto.")
+        return BAD_INPUT
     except KeyboardInterrupt:
         tell("Interrupted.")
         return INTERRUPTED

@@ -18,7 +18,7 @@ def info(network: Network = None, /, *, job: Job = NO_FLAGS) -> None:
     """Show how a network was understood."""
     from ladenroute.sequence.problem import unreachable_edges
 
-    instance, format = job.read(network)
+    instance, understood = job.read(network)
     edges, unreachable = instance.edges, unreachable_edges(instance)
 
     def lengths(some: Iterable[Edge]) -> str:
@@ -29,7 +29,7 @@ def info(network: Network = None, /, *, job: Job = NO_FLAGS) -> None:
         return "{} ({} required)".format(*texts)
 
     facts = {
-        "Format": format,
+        **understood,
         "Vertices": f"{len(instance.vertices):,}",
         "Edges": f"{len(edges):,} ({sum(edge.required for edge in edges):,} required, "
         f"{sum(edge.oneway for edge in edges):,} one-way)",

@@ -8,15 +8,15 @@ from cyclopts import Group, Parameter
 
 from ladenroute.model.errors import InputError
 from ladenroute.model.instance import Instance
-from ladenroute.model.options import Objective, ReadOptions
+from ladenroute.model.options import DecimalMark, Objective, ReadOptions
 from ladenroute.model.vehicle import Profile
-from ladenroute.readers import read_place, read_with_format
+from ladenroute.readers import read_place, read_with_facts
 
 Network = Annotated[
     Path | None,
     Parameter(
         name="INPUT",
-        help="The network: OpenStreetMap, GIS lines, GraphML, a CSV edge list, CARPLIB or "
+        help="The network: OpenStreetMap, GIS lines, GraphML, a CSV or xlsx edge list, CARPLIB or "
         "benchmark text.",
     ),
 ]
@@ -62,6 +62,10 @@ class Job:
     """Whose access and one-way tags apply. Default: the vehicle's, or drive."""
     encoding: Annotated[str | None, _FILE] = None
     """The code page of a text file that is not Unicode, such as cp1251."""
+    decimal: Annotated[DecimalMark | None, _FILE] = None
+    """A table's decimal mark, where its numbers leave that open, as 1,234 does."""
+    sheet: Annotated[str | None, _FILE] = None
+    """The sheet of a workbook, if several hold edges."""
     layer: Annotated[str | None, _FILE] = None
     """The layer of a GIS file, if it has several with lines."""
     crs: Annotated[str | None, _FILE] = None
@@ -69,7 +73,13 @@ class Job:
     snap: Annotated[float | None, _FILE] = None
     """Join the end of a GIS line to a line within so many metres. Default: 0.5."""
     nodes: Annotated[Path | None, _FILE] = None
-    """A CSV file with id, lon and lat (or x and y) for an edge list's vertices."""
+    """A table with id, lon and lat (or x and y) for an edge list's vertices."""
+    from_column: Annotated[str | None, _FILE] = None
+    """The column with the vertex where each edge begins."""
+    to_column: Annotated[str | None, _FILE] = None
+    """The column with the vertex where each edge ends."""
+    length_column: Annotated[str | None, _FILE] = None
+    """The column with each edge's length."""
     demand_column: Annotated[str | None, _FILE] = None
     """The column with each street's demand."""
     required_column: Annotated[str | None, _FILE] = None
@@ -85,15 +95,17 @@ class Job:
         """The files that no output may replace."""
         return [path for path in (network, self.area, self.nodes) if path]
 
-    def read(self, network: Path | None, stored: ReadOptions | None = None) -> tuple[Instance, str]:
-        """Return the instance and its format. The flags win over any `stored` options."""
+    def read(
+        self, network: Path | None, stored: ReadOptions | None = None
+    ) -> tuple[Instance, dict[str, str]]:
+        """Return the instance and how it was read. The flags win over any `stored` options."""
         flags = {key: flag for key, flag in asdict(self).items() if flag is not None}
         place, options = flags.pop("place", None), cast(ReadOptions, {**(stored or {}), **flags})
         if network is None and place:
-            return read_place(place, **options), "OpenStreetMap"
+            return read_place(place, **options), {"Format": "OpenStreetMap"}
         if network is None or place:
             raise InputError("Give either the network's file as INPUT, or --place NAME.")
-        return read_with_format(network, options)
+        return read_with_facts(network, options)
 
 
 NO_FLAGS = Job()

@@ -4,11 +4,12 @@ import io
 import logging
 import sys
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 
 def tell(message: str) -> None:
-    print(message, file=sys.stderr)
+    with suppress(OSError):  # A closed terminal must not cost a solve its route.
+        print(message, file=sys.stderr)
 
 
 def print_facts(facts: Mapping[str, str]) -> None:

@@ -3,6 +3,7 @@
 import json
 import secrets
 import tempfile
+from itertools import count
 from pathlib import Path
 from typing import Annotated
 
@@ -16,6 +17,8 @@ from ladenroute.methods import METHODS, find_method
 from ladenroute.model.errors import InputError
 from ladenroute.model.result import Result
 from ladenroute.model.values import as_count
+from ladenroute.readers.route_file import read_route_file
+from ladenroute.solver.signals import stop_on
 from ladenroute.writers import ROUTE_FORMATS, check_drawable, check_output
 from ladenroute.writers.summary import describe_job, figure, route_facts
 
@@ -42,11 +45,13 @@ def solve(
     seed: Annotated[int, _SEARCH] = 0,
     threads: Annotated[int | None, _SEARCH] = None,
     param: Annotated[list[str] | None, _SEARCH] = None,
+    initial: Annotated[Path | None, _SEARCH] = None,
     outputs: Annotated[list[Path] | None, _OUTPUT, Parameter(name=("--output", "-o"))] = None,
+    checkpoint: Annotated[Path | None, _OUTPUT] = None,
     max_points: Annotated[int | None, _OUTPUT] = None,
     as_json: Annotated[bool, _OUTPUT, Parameter(name="--json")] = False,
 ) -> None:
-    """Find a route. Ctrl-C keeps the best one so far.
+    """Find a route. Ctrl-C or SIGTERM keeps the best one so far.
 
     Parameters
     ----------
@@ -62,42 +67,64 @@ def solve(
         Default: one for each core, up to 8.
     param
         A setting of the method, as NAME=VALUE. Repeat it for more.
+    initial
+        A saved .json route to go on from, with the job that it records. It is never made worse.
     outputs
         Write the route as .html (a map), .gpx, .txt (turns), .geojson, .png, .svg, .json or .csv.
         Repeat it for more.
+    checkpoint
+        A .json file that gets the best route every few seconds. Default: the .json output, or
+        else NAME.checkpoint.json beside the first output, until that is written.
     max_points
         Split a GPX track into numbered files of at most so many points.
     as_json
         Print the route as JSON, in place of the summary.
     """
-    outputs = outputs or []
+    outputs, inputs = outputs or [], job.inputs(network)
     params = find_method(method).parse_params(param or [])
-    for path in outputs:
-        check_output(path, ROUTE_FORMATS, *job.inputs(network))
+    for path in [*outputs, *([checkpoint] if checkpoint else [])]:
+        check_output(path, ROUTE_FORMATS, *inputs)
     if max_points is not None:
         as_count(max_points, "--max-points", least=2)
-    instance, _ = job.read(network)
+    stored = read_route_file(initial) if initial else None
+    instance, _ = job.read(network, stored.options if stored else None)
+    if stored and (mismatch := stored.mismatch(instance)):
+        raise InputError(f"{initial} is no start here: {mismatch}. Leave out --initial.")
     for path in outputs:
         check_drawable(instance, path)
-    with solve_progress() as on_progress:
-        result = solver.solve(
-            instance,
-            method,
-            time_limit=time_limit,
-            iterations=iterations,
-            seed=seed,
-            threads=threads,
-            skip_unreachable=skip_unreachable,
-            on_progress=on_progress,
-            params=params,
-        )
-    written = _write_all(result, outputs, max_points)
-    if result.stop_reason == "interrupted":
-        tell("Interrupted: keeping the best route so far.")
-    if as_json:
-        print(json.dumps(result.to_dict()))
-    else:
-        print_facts(_summary(result, written))
+
+    checkpoint = checkpoint or next((p for p in outputs if p.suffix.lower() == ".json"), None)
+    stand_in = _free_name_beside(outputs[0]) if outputs and not checkpoint else None
+    with stop_on("SIGINT", "SIGTERM", "SIGHUP"):
+        with solve_progress() as on_progress:
+            result = solver.solve(
+                instance,
+                method,
+                time_limit=time_limit,
+                iterations=iterations,
+                seed=seed,
+                threads=threads,
+                initial=stored.route_on(instance) if stored else None,
+                checkpoint=checkpoint or stand_in,
+                skip_unreachable=skip_unreachable or bool(stored and stored.route.skipped),
+                on_progress=on_progress,
+                params=params,
+            )
+        written = _write_all(result, outputs, max_points)
+        if stand_in:
+            stand_in.unlink(missing_ok=True)
+        if result.stop_reason == "interrupted":
+            tell("Interrupted: keeping the best route so far.")
+        if as_json:
+            print(json.dumps(result.to_dict()), flush=True)
+        else:
+            print_facts(_summary(result, written))
+
+
+def _free_name_beside(output: Path) -> Path:
+    """A checkpoint left by a solve that was killed may be the only copy of its route."""
+    names = (f"{output.stem[:100]}.checkpoint{number or ''}.json" for number in count())
+    return next(path for name in names if not (path := output.with_name(name)).exists())
 
 
 def _write_all(result: Result, outputs: list[Path], max_points: int | None) -> list[Path]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ladenroute.graph.heap import Heap, drop_first, new_heap, push
 from ladenroute.graph.network import Network, vertex_count
 from ladenroute.jit import Floats, Ints, inlined, subroutine
 
@@ -18,66 +19,35 @@ class Search(NamedTuple):
 
     distance: Floats
     arrived_by: Ints
-    touched: Ints
-    heap_key: Floats
-    heap_vertex: Ints
-    sizes: Ints  # Of the heap, and of `touched`.
+    touched: Ints  # How many, and then which.
+    heap: Heap
 
 
 def new_search(network: Network) -> Search:
-    vertices, heap = vertex_count(network), len(network.arcs) + 1
+    vertices = vertex_count(network)
     return Search(
         np.full(vertices, np.inf),
         np.zeros(vertices, np.int64),
-        np.zeros(vertices, np.int64),
-        np.zeros(heap),
-        np.zeros(heap, np.int64),
-        np.zeros(2, np.int64),
+        np.zeros(vertices + 1, np.int64),
+        new_heap(len(network.arcs) + 1),
     )
 
 
 @inlined
 def start_search(search: Search, source: int) -> None:
-    for index in range(search.sizes[1]):
-        search.distance[search.touched[index]] = np.inf
-    search.distance[source] = search.heap_key[0] = 0.0
-    search.touched[0] = search.heap_vertex[0] = source
-    search.sizes[0] = search.sizes[1] = 1
-
-
-@inlined
-def _push(search: Search, key: float, vertex: int) -> None:
-    keys, vertices = search.heap_key, search.heap_vertex
-    slot = search.sizes[0]
-    search.sizes[0] += 1
-    while slot > 0 and keys[(slot - 1) >> 1] > key:
-        parent = (slot - 1) >> 1
-        keys[slot], vertices[slot] = keys[parent], vertices[parent]
-        slot = parent
-    keys[slot], vertices[slot] = key, vertex
-
-
-@inlined
-def _drop_first(search: Search) -> None:
-    keys, vertices = search.heap_key, search.heap_vertex
-    search.sizes[0] -= 1
-    last = search.sizes[0]
-    slot, child = 0, 1
-    while child < last:
-        child += keys[child + 1] < keys[child]
-        if keys[child] >= keys[last]:
-            break
-        keys[slot], vertices[slot] = keys[child], vertices[child]
-        slot, child = child, 2 * child + 1
-    keys[slot], vertices[slot] = keys[last], vertices[last]
+    for index in range(search.touched[0]):
+        search.distance[search.touched[index + 1]] = np.inf
+    search.distance[source] = search.heap.keys[0] = 0.0
+    search.touched[1] = search.heap.items[0] = source
+    search.touched[0] = search.heap.size[0] = 1
 
 
 @subroutine
 def settle_next(network: Network, search: Search) -> int:
     """Return the nearest vertex not yet returned, or EXHAUSTED."""
-    while search.sizes[0] > 0:
-        so_far, vertex = search.heap_key[0], search.heap_vertex[0]
-        _drop_first(search)
+    while search.heap.size[0] > 0:
+        so_far, vertex = search.heap.keys[0], search.heap.items[0]
+        drop_first(search.heap)
         if so_far > search.distance[vertex]:
             continue
         for slot in range(network.first_out[vertex], network.first_out[vertex + 1]):
@@ -85,9 +55,9 @@ def settle_next(network: Network, search: Search) -> int:
             head, further = network.tail[arc ^ 1], so_far + network.length[arc >> 1]
             if further < search.distance[head]:
                 if search.distance[head] == np.inf:
-                    search.touched[search.sizes[1]] = head
-                    search.sizes[1] += 1
+                    search.touched[0] += 1
+                    search.touched[search.touched[0]] = head
                 search.distance[head], search.arrived_by[head] = further, arc
-                _push(search, further, head)
+                push(search.heap, further, head)
         return int(vertex)
     return EXHAUSTED

@@ -1,46 +1,99 @@
-"""Shortest distances between places. Only this module knows how they are stored."""
+"""Shortest distances between places: a table for a few of them, and hub labels for many."""
 
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
 
 from ladenroute.graph.dijkstra import EXHAUSTED, Search, new_search, settle_next, start_search
-from ladenroute.graph.network import Network
+from ladenroute.graph.hubs import (
+    HubRows,
+    Hubs,
+    fill_hub_table,
+    hub_distance,
+    label_places,
+    new_hub_rows,
+)
+from ladenroute.graph.network import Network, vertex_count
 from ladenroute.jit import Floats, Ints, inlined, kernel
+from ladenroute.model.errors import InputError
 
 # Stands for a vertex where a route may begin or end for free: it is no distance from any other.
 FREE_VERTEX = -1
 
-_ROWS_A_CALL = 64
+FEW_PLACES = 1000
+MOST_TABLE_PLACES = 20_000  # Their table takes 3.2 GB.
+
+_VISITS_A_CALL = 200_000
 
 
-class Distances(NamedTuple):
-    """Read with `distance`."""
+class StoppedError(Exception):
+    """The caller asked to stop before the answer was known."""
 
-    table: Floats
+
+class Table(NamedTuple):
+    lengths: Floats
+
+
+# Read with `distance`. Numba compiles a kernel apart for each kind, and knows which by its `len`.
+Distances = Table | Hubs
 
 
 @inlined
 def distance(distances: Distances, source: int, target: int) -> float:
     """The paper's D_ij: infinite where one-way streets leave no way."""
-    return distances.table[source, target]  # type: ignore[no-any-return]
+    if len(distances) == 1:
+        return distances.lengths[source, target]  # type: ignore[no-any-return]
+    return hub_distance(distances, source, target)
 
 
-def measure_distances(network: Network, vertex_of_place: Ints, threads: int) -> Distances:
+def table_of(distances: Distances) -> Floats:
+    if not isinstance(distances, Table):
+        raise AssertionError("only a problem of few places is sure to have a table")
+    return distances.lengths
+
+
+def measure_distances(
+    network: Network,
+    vertex_of_place: Ints,
+    table_up_to: int,
+    threads: int,
+    should_stop: Callable[[], bool],
+) -> Distances:
+    """Raises StoppedError if stopped, but always finishes what takes only an instant."""
     count = len(vertex_of_place)
-    table = np.zeros((count, count))
+    if count > table_up_to:
+        hubs = label_places(network, vertex_of_place, should_stop)
+        if hubs is not None:
+            return hubs
+        if should_stop():
+            raise StoppedError
+    if count > MOST_TABLE_PLACES:
+        raise InputError(
+            f"The network is too tangled for a street map, and has {count:,} vertices on required "
+            f"edges. The limit for such a network is {MOST_TABLE_PLACES:,}. Solve it in parts."
+        )
+    return _measure_table(network, vertex_of_place, threads, should_stop)
+
+
+def _measure_table(
+    network: Network, vertex_of_place: Ints, threads: int, should_stop: Callable[[], bool]
+) -> Table:
+    count, batch = len(vertex_of_place), 1 + _VISITS_A_CALL // vertex_count(network)
+    lengths = np.zeros((count, count))
 
     def fill(first: int) -> None:
-        rows = slice(first, first + _ROWS_A_CALL)
-        _fill_rows(
-            network, new_search(network), vertex_of_place[rows], vertex_of_place, table[rows]
-        )
+        if first and should_stop():
+            raise StoppedError
+        rows = slice(first, first + batch)
+        search = new_search(network)
+        _fill_rows(network, search, vertex_of_place[rows], vertex_of_place, lengths[rows])
 
     with ThreadPoolExecutor(threads) as pool:
-        spread = pool.map if count > _ROWS_A_CALL else map
-        list(spread(fill, range(0, count, _ROWS_A_CALL)))
-    return Distances(table)
+        spread = pool.map if count > batch else map
+        list(spread(fill, range(0, count, batch)))
+    return Table(lengths)
 
 
 @kernel
@@ -58,15 +111,26 @@ def _fill_rows(
                 rows[row, column] = search.distance[targets[column]]
 
 
-def distances_among(distances: Distances, places: Ints) -> Distances:
-    """The distances between a few places, numbered in the order given. They fit in a CPU cache."""
-    among = Distances(np.empty((len(places), len(places))))
-    _copy_distances(distances, places, among)
-    return among
+class TableRoom(NamedTuple):
+    """One thread's space for the distances among a few places. They fit in a CPU cache."""
+
+    table: Table
+    scratch: HubRows
 
 
-@kernel
-def _copy_distances(distances: Distances, places: Ints, among: Distances) -> None:
-    for row in range(len(places)):
-        for column in range(len(places)):
-            among.table[row, column] = distance(distances, places[row], places[column])
+def new_table_room(distances: Distances, most_places: int) -> TableRoom:
+    table = Table(np.zeros((most_places, most_places)))
+    if isinstance(distances, Hubs):
+        return TableRoom(table, new_hub_rows(distances, most_places))
+    return TableRoom(table, HubRows(np.empty(0, np.uint32), np.empty((0, 0))))
+
+
+@inlined
+def measure_among(distances: Distances, places: Ints, room: TableRoom) -> None:
+    """Fill the room's table, with the places numbered in the order given."""
+    if len(distances) == 1:
+        for row in range(len(places)):
+            for column in range(len(places)):
+                room.table.lengths[row, column] = distance(distances, places[row], places[column])
+    else:
+        fill_hub_table(distances, places, room.table.lengths, room.scratch)

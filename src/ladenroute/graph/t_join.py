@@ -1,22 +1,30 @@
 """The shortest set of edges that has odd degree at just the given vertices: a minimum T-join."""
 
 import math
+from collections.abc import Callable
 from importlib import import_module
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csc_matrix
 from scipy.sparse.csgraph import dijkstra
 
+from ladenroute.graph import matching
+from ladenroute.graph.distances import StoppedError
 from ladenroute.graph.network import Network, as_sparse_matrix, vertex_count
 from ladenroute.jit import Flags, Floats, Ints, off_the_clock
 
-# PyMatching cannot be interrupted, and has taken over ten minutes on 80,000 edges.
-MOST_EDGES = 25_000
+# The time to the very shortest join grows faster than the square of the edges.
+MOST_EDGES_TO_SHORTEN_AT_ONCE, MOST_EDGES_TO_SHORTEN = 2500, 25_000
+SECONDS_AN_EDGE = 3e-5  # For a join that need not be the shortest.
 
+_MOST_EDGES_TO_DRAIN_AT_ONCE = 15_000
+_VERTICES_A_DRAIN = 400
 _HEAVIEST = 2**24 - 1  # PyMatching is exact on whole numbers up to here.
 _ROUNDING = 1e-13
 _MOST_TRIES = 3
+_NO_DRAINS = np.empty(0, np.int64)
+
+_Match = Callable[[Floats, Flags, Ints], Flags]
 
 
 class Join(NamedTuple):
@@ -26,8 +34,14 @@ class Join(NamedTuple):
     least_length: float
 
 
-def minimum_t_join(network: Network, odd: Ints, *, spare_one: bool) -> Join:
-    """Directions are ignored. With `spare_one`, whichever odd vertex saves most is left out."""
+def t_join(
+    network: Network, odd: Ints, *, spare_one: bool, shortest: bool, should_stop: Callable[[], bool]
+) -> Join:
+    """Directions are ignored. With `spare_one`, whichever odd vertex saves most is left out.
+
+    On a large network it is only nearly the `shortest` unless that is asked for, and may raise
+    StoppedError.
+    """
     count = vertex_count(network)
     ends, length = _simple_edges(network)
     toll = 0.0
@@ -40,19 +54,57 @@ def minimum_t_join(network: Network, odd: Ints, *, spare_one: bool) -> Join:
 
     # A power of ten, so that lengths with few decimals become whole numbers.
     unit = 10.0 ** math.ceil(math.log10(max(length.max() / _HEAVIEST, 1e-300)))
+    is_odd, size = np.bincount(odd, minlength=count + 1) > 0, len(network.length)
+    shortest = size <= (MOST_EDGES_TO_SHORTEN if shortest else MOST_EDGES_TO_SHORTEN_AT_ONCE)
+    at_once = size <= (MOST_EDGES_TO_SHORTEN_AT_ONCE if shortest else _MOST_EDGES_TO_DRAIN_AT_ONCE)
+
+    def match(weights: Floats, is_odd: Flags, drains: Ints) -> Flags:
+        arguments = ends, np.minimum(weights, _HEAVIEST), is_odd, drains
+        if at_once:
+            with off_the_clock():
+                import_module("pymatching")
+            chosen: Flags = matching.match(*arguments)
+        elif (chosen := matching.match_in_process(*arguments, should_stop=should_stop)) is None:
+            raise StoppedError
+        return chosen
+
+    if shortest:
+        chosen, least = _shortest(match, length, unit, is_odd)
+    else:
+        chosen, least = _nearly_shortest(match, ends, length, unit, is_odd)
+    real = ends[:, 1] < count
+    return Join(ends[chosen & real], max(0.0, least - toll * (1 + _ROUNDING)))
+
+
+def _shortest(match: _Match, length: Floats, unit: float, is_odd: Flags) -> tuple[Flags, float]:
     down, up = np.floor(length / unit * (1 + _ROUNDING)), np.ceil(length / unit * (1 - _ROUNDING))
-    chosen = _match(ends, np.rint(length / unit), odd, count + 1)
+    chosen = match(np.rint(length / unit), is_odd, _NO_DRAINS)
     least = math.fsum(length[chosen])
     for _ in range(_MOST_TRIES if np.any(down != up) else 0):
         # Round against the chosen edges. What a rival then gains on them bounds what it truly can.
         against = np.where(chosen, up, down)
-        rival = _match(ends, against, odd, count + 1)
+        rival = match(against, is_odd, _NO_DRAINS)
         least = math.fsum(length[chosen]) - unit * (against[chosen].sum() - against[rival].sum())
         if math.fsum(length[rival]) >= math.fsum(length[chosen]):
             break
         chosen = rival
-    real = ends[:, 1] < count
-    return Join(ends[chosen & real], max(0.0, least - toll * (1 + _ROUNDING)))
+    return chosen, least
+
+
+def _nearly_shortest(
+    match: _Match, ends: Ints, length: Floats, unit: float, is_odd: Flags
+) -> tuple[Flags, float]:
+    """Let a few scattered vertices have any degree, which keeps the matching local, and then mend.
+
+    Every true join is still allowed, so the first result bounds them all.
+    """
+    count, down = len(is_odd), np.floor(length / unit * (1 + _ROUNDING))
+    drains = np.random.default_rng(0).choice(count, count // _VERTICES_A_DRAIN, replace=False)
+    drained = match(down, is_odd, drains)
+    is_wrong = is_odd ^ (np.bincount(ends[drained].ravel(), minlength=count) % 2 > 0)
+    # A mending path takes out the chosen edges that it runs along.
+    mending = match(np.where(drained, 0.0, down), is_wrong, _NO_DRAINS)
+    return drained ^ mending, unit * float(down[drained].sum()) * (1 - 2 * _ROUNDING)
 
 
 def _simple_edges(network: Network) -> tuple[Ints, Floats]:
@@ -64,17 +116,3 @@ def _simple_edges(network: Network) -> tuple[Ints, Floats]:
     )
     no_loop = ends[:, 0] != ends[:, 1]
     return ends[no_loop], network.length[edges[shortest]][no_loop]
-
-
-def _match(ends: Ints, weights: Floats, odd: Ints, count: int) -> Flags:
-    with off_the_clock():
-        pymatching = import_module("pymatching")
-    columns = np.arange(0, ends.size + 1, 2)
-    incidence = csc_matrix(
-        (np.ones(ends.size, np.uint8), ends.ravel(), columns), (count, len(ends))
-    )
-    matching = pymatching.Matching.from_check_matrix(
-        incidence, weights=np.minimum(weights, _HEAVIEST)
-    )
-    chosen: Flags = matching.decode(np.bincount(odd, minlength=count).astype(np.uint8)) > 0
-    return chosen

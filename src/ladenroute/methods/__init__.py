@@ -4,10 +4,12 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import fields
 from importlib import import_module
+from types import ModuleType
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ladenroute.methods import params
 from ladenroute.model.errors import InputError, shown
+from ladenroute.model.limits import MOST_EDGES
 
 if TYPE_CHECKING:
     from ladenroute.methods.run import Run
@@ -15,13 +17,31 @@ if TYPE_CHECKING:
 
 
 class Method(NamedTuple):
+    """The paper's methods look up all pairs of places, so they keep a table for more of them."""
+
     name: str
     params: type
+    most_tasks: int = 20_000
+    table_up_to: int = 12_000
 
     def load(self) -> Callable[["Problem", Any, "Run"], None]:
         """Import the function `name` from the module `name`, which brings in Numba."""
-        function: Callable[..., None] = getattr(import_module(f"{__name__}.{self.name}"), self.name)
+        function: Callable[..., None] = getattr(self._module(), self.name)
         return function
+
+    def _module(self) -> ModuleType:
+        return import_module(f"{__name__}.{self.name}")
+
+    def refuse_too_large(self, problem: "Problem", params: object) -> None:
+        """Before any distance is measured. A module may add a rule under the same name."""
+        if problem.size > self.most_tasks:
+            raise InputError(
+                f"{self.name} takes up to {self.most_tasks:,} required edges, and "
+                f"{problem.instance.name or 'the network'} has {problem.size:,}. "
+                "Use the method auto."
+            )
+        if problem.size and hasattr(module := self._module(), "refuse_too_large"):
+            module.refuse_too_large(problem, params)
 
     def parse_params(self, settings: Iterable[str]) -> object:
         """Build the params from texts of the form NAME=VALUE."""
@@ -49,12 +69,12 @@ def _number_or_word(text: str) -> object:
 METHODS = {
     method.name: method
     for method in (
-        Method("auto", params.AutoParams),
-        Method("exact", params.ExactParams),
+        Method("auto", params.AutoParams, MOST_EDGES, table_up_to=1000),
+        Method("exact", params.ExactParams, MOST_EDGES, table_up_to=2002),
         Method("gch", params.GchParams),
         Method("ils", params.IlsParams),
         Method("vns", params.VnsParams),
-        Method("aco", params.AcoParams),
+        Method("aco", params.AcoParams, most_tasks=3000),  # Two tables of (2m)² numbers: 576 MB.
         Method("mald", params.MaldParams),
         Method("milp", params.MilpParams),
     )

@@ -13,10 +13,8 @@ from ladenroute.methods.gch import greedy_start
 from ladenroute.methods.params import AcoParams
 from ladenroute.methods.run import Run
 from ladenroute.sequence.directions import sequence_cost
-from ladenroute.sequence.problem import Problem, Tasks, refuse_above
+from ladenroute.sequence.problem import Problem, Tasks
 from ladenroute.sequence.rng import RandomState, new_random_state, random_share
-
-MOST_TASKS = 3000  # Two tables of (2m)² numbers: 576 MB.
 
 # With no floor, unused trails would underflow within 500 rounds, and leave an ant no choice.
 _FAINTEST_PHEROMONE = 1e-150
@@ -35,7 +33,6 @@ class Colony(NamedTuple):
 
 def aco(problem: Problem, params: AcoParams, run: Run) -> None:
     """Let ants build sequences, and strengthen the trails of each by 1/√cost."""
-    refuse_above(problem, MOST_TASKS, "aco")
     colony = new_colony(problem, params)
     floor = max(params.initial_pheromone * params.keep_exploring, _FAINTEST_PHEROMONE)
     states = [new_random_state(run.rng) for _ in range(params.ants)]

@@ -1,27 +1,42 @@
 """Raise a run's lower bound, cheapest step first, until it meets the best cost."""
 
 import math
+from contextlib import suppress
 
 from ladenroute.bounds import lagrangian
 from ladenroute.bounds.simple import join_bound
+from ladenroute.graph import t_join
+from ladenroute.graph.distances import StoppedError
 from ladenroute.methods.labels.guide import Guide, build_guide, guide_bytes
 from ladenroute.methods.labels.search import search_labels, width_within
 from ladenroute.methods.run import PROOF_TOLERANCE, Run
 from ladenroute.sequence.directions import sequence_cost
-from ladenroute.sequence.postman import postman_sequence
+from ladenroute.sequence.postman import deadheads_by_parity, postman_sequence
 from ladenroute.sequence.problem import Problem
 
+_SHARE_FOR_PARITY, _SHARE_FOR_PROOF = 0.25, 0.8  # Of the time left.
+_AN_INSTANT = 0.02  # Seconds.
 _FIRST_SHARE_OF_GAP = 1 / 16
 _GROWTH = 3.0  # Of the work, from one pass to the next.
 
 
-def bound_by_parity(problem: Problem, run: Run) -> None:
-    """Find the minimum T-join. With it comes the classic postman tour, which may be the best."""
-    if run.proved or problem.join is None:
+def bound_by_parity(problem: Problem, run: Run, *, with_tour: bool) -> None:
+    """Find a T-join, if there is time. With it comes a classic postman tour, which may be the best.
+
+    Only where there is no load can the very shortest one prove a route.
+    """
+    edges = len(problem.network.length)
+    spare = 0.0 if run.interrupted else run.seconds_left * _SHARE_FOR_PARITY
+    if run.proved or run.knows_parity or edges * t_join.SECONDS_AN_EDGE > max(spare, _AN_INSTANT):
         return
-    run.raise_bound(join_bound(problem))
-    if (sequence := postman_sequence(problem, problem.join)) is not None:
-        run.offer(sequence, sequence_cost(problem.tasks, sequence))
+    run.knows_parity = True
+    can_shorten = t_join.MOST_EDGES_TO_SHORTEN_AT_ONCE < edges <= t_join.MOST_EDGES_TO_SHORTEN
+    for shortest in (False, True) if can_shorten and not problem.tasks.demand.any() else (False,):
+        with run.side_run(_SHARE_FOR_PROOF, same_problem=True) as side, suppress(StoppedError):
+            join = deadheads_by_parity(problem, shortest=shortest, should_stop=side.should_stop)
+            side.raise_bound(join_bound(problem, join))
+            if with_tour and (sequence := postman_sequence(problem, join)) is not None:
+                side.offer(sequence, sequence_cost(problem.tasks, sequence))
 
 
 class Prover:
@@ -45,9 +60,9 @@ class Prover:
         if run.should_stop() or not lagrangian.applies_to(problem):
             return
         deadline = run.seconds + seconds
-        relaxation = lagrangian.Lagrangian(problem, self._memory / 4)
-        if relaxation.work * least_tries > most_work:
+        if lagrangian.work_of(problem, self._memory / 4) * least_tries > most_work:
             return
+        relaxation = lagrangian.Lagrangian(problem, self._memory / 4)
         while most_work > 0 and run.seconds < deadline and not run.should_stop():
             if not relaxation.improve(run.cost):
                 break

@@ -35,17 +35,20 @@ class Run:
     time_limit: float = math.inf
     iterations: int | None = None
     on_progress: Callable[[Progress], object] | None = None
+    on_report: Callable[[], None] | None = None
+    asked_to_stop: Callable[[], bool] = lambda: False
+    reserved: float = 0.0  # Seconds of the time limit that finishing the route will take.
     started: float = field(default_factory=clock)
 
     initial: Sequence | None = None
     best: Sequence | None = None
     cost: float = math.inf
     lower_bound: float = 0.0
+    knows_parity: bool = False
     interrupted: bool = False
     ran_out_of_time: bool = False
     ran_out_of_memory: bool = False
 
-    _parent: "Run | None" = None
     _pool: ThreadPoolExecutor | None = None
     _reported_at: float = -math.inf
     _fraction: float = 0.0
@@ -56,7 +59,7 @@ class Run:
 
     @property
     def seconds_left(self) -> float:
-        return max(0.0, self.time_limit - self.seconds)
+        return max(0.0, self.time_limit - min(self.reserved, self.time_limit / 2) - self.seconds)
 
     @property
     def best_sequence(self) -> Sequence:
@@ -82,12 +85,13 @@ class Run:
         return cost <= self.lower_bound * (1 + PROOF_TOLERANCE)
 
     def should_stop(self) -> bool:
-        if self.seconds >= self.time_limit:
+        if self.seconds_left == 0:
             self.ran_out_of_time = True
         return self.ran_out_of_time or self._was_interrupted() or self.proved
 
     def _was_interrupted(self) -> bool:
-        return self.interrupted or bool(self._parent and self._parent._was_interrupted())
+        self.interrupted = self.interrupted or self.asked_to_stop()
+        return self.interrupted
 
     def offer(self, sequence: Sequence, cost: float) -> None:
         """Keep a sequence if it is the best so far."""
@@ -99,6 +103,8 @@ class Run:
 
     def report(self, fraction: float = 0.0, *, force: bool = False) -> None:
         """Tell the caller how far the method is: often at first, then ten times a second."""
+        if self.on_report:
+            self.on_report()
         now, self._fraction = self.seconds, max(self._fraction, fraction)
         pause = min(_SECONDS_BETWEEN_REPORTS, now / 4)
         if self.on_progress and (force or now >= self._reported_at + pause):
@@ -140,7 +146,7 @@ class Run:
             threads=self.threads,
             time_limit=self.seconds_left * share,
             iterations=None if self.iterations is None else math.ceil(self.iterations * share),
-            _parent=self,
+            asked_to_stop=self._was_interrupted,
         )
 
         def share_with(taker: Run, giver: Run) -> None:

@@ -1,5 +1,6 @@
 """A network, and the job to be done on it."""
 
+import hashlib
 import logging
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import asdict, dataclass, field
@@ -11,6 +12,7 @@ from typing import Any, Unpack
 from ladenroute.model.edge import Edge
 from ladenroute.model.errors import InputError, shown
 from ladenroute.model.geography import Geography, Point
+from ladenroute.model.limits import check_edge_count
 from ladenroute.model.options import Objective, Options, given
 from ladenroute.model.rows import (
     Row,
@@ -57,6 +59,7 @@ class Instance:
             object.__setattr__(self, attribute, value)
 
         settle("edges", tuple(self.edges))
+        check_edge_count(len(self.edges), self.name)
         ends = (vertex for edge in self.edges for vertex in (edge.start, edge.end))
         settle("vertices", tuple(dict.fromkeys((*self.vertices, *ends))))
         settle("curb_weight", as_amount(self.curb_weight, "The curb weight"))
@@ -147,6 +150,19 @@ class Instance:
         edges of a directed graph are one-way unless they have `oneway=False`.
         """
         return _from_rows(rows_of_graph(graph, length), options, vertices=graph.nodes)
+
+
+def fingerprint(instance: Instance) -> str:
+    """The same for the same edges in the same order, whatever their file, names or job.
+
+    Nine digits, since the last ones of a length on the globe vary from machine to machine.
+    """
+    text = "".join(
+        f"{plain_label(edge.start)}\t{plain_label(edge.end)}\t{edge.length:.9g}\t"
+        f"{edge.demand * edge.required:.9g}\t{edge.required:d}\t{edge.oneway:d}\n"
+        for edge in instance.edges
+    )
+    return hashlib.sha256(text.encode(errors="backslashreplace")).hexdigest()[:32]
 
 
 def stored_job(instance: Instance) -> dict[str, Any]:

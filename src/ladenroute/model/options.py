@@ -7,6 +7,7 @@ from typing import Any, Literal, TypedDict
 from ladenroute.model.vehicle import Profile, Vehicle
 
 Objective = Literal["load", "distance"]
+DecimalMark = Literal["point", "comma"]
 
 
 class Options(TypedDict, total=False):
@@ -30,10 +31,15 @@ class ReadOptions(Options, total=False):
     ignore_oneway: bool | None
     demand_per_km: float | None
     encoding: str | None
+    decimal: DecimalMark | None
+    sheet: str | None
     layer: str | None
     crs: str | None
     snap: float | None
     nodes: str | PathLike[str] | None
+    from_column: str | None
+    to_column: str | None
+    length_column: str | None
     demand_column: str | None
     required_column: str | None
     oneway_column: str | None

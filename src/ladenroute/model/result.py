@@ -8,14 +8,16 @@ from pathlib import Path
 from typing import Any, Literal
 
 from ladenroute.model.energy import Energy, energy_used
-from ladenroute.model.instance import Instance, stored_job
+from ladenroute.model.instance import Instance, fingerprint, stored_job
 from ladenroute.model.route import Route, is_u_turn
 from ladenroute.model.values import plain_label
 
 FORMAT_VERSION = 1
 
 Status = Literal["optimal", "feasible"]
-StopReason = Literal["proved", "finished", "time_limit", "memory_limit", "interrupted"]
+StopReason = Literal[
+    "proved", "finished", "time_limit", "memory_limit", "interrupted", "checkpoint"
+]
 
 
 def relative_gap(cost: float, lower_bound: float) -> float:
@@ -107,6 +109,11 @@ class Result:
             "threads": self.threads,
             "seconds": self.seconds,
             "stop_reason": self.stop_reason,
+            "network": {
+                "name": Path(instance.name).name,
+                "edges": len(instance.edges),
+                "fingerprint": fingerprint(instance),
+            },
             "options": {**instance.read_options, **stored_job(instance)},
             "skipped": list(self.route.skipped),
             "steps": [

@@ -7,12 +7,13 @@ from collections.abc import Hashable, Iterable
 from typing import Any
 
 from ladenroute.model.errors import InputError, shown
+from ladenroute.model.limits import LARGEST_AMOUNT
 
-# Products of two such values, summed over any network, stay far from overflow.
-LARGEST_AMOUNT = 1e100
-
-_YES = {"1", "1.0", "true", "t", "yes", "y"}
-_NO = {"0", "0.0", "false", "f", "no", "n"}
+# Excel saves TRUE and FALSE in its own language.
+_YES = {"1", "1.0", "1,0", "true", "t", "yes", "y", "ja", "oui", "si", "sí", "sim"}
+_YES |= {"wahr", "vrai", "verdadero", "verdadeiro", "vero", "waar", "sant", "prawda", "истина"}
+_NO = {"0", "0.0", "0,0", "false", "f", "no", "n", "nein", "nee", "nej", "non", "não"}
+_NO |= {"falsch", "faux", "falso", "onwaar", "falskt", "fałsz", "ложь"}
 _NUMBER = re.compile(r"[+-]?((\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?|inf|infinity|nan)", re.IGNORECASE)
 
 

@@ -1,6 +1,7 @@
 """Read a network from a file, in whichever format it has."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from importlib import import_module
 from os import PathLike, fspath
 from pathlib import Path
@@ -10,18 +11,25 @@ from ladenroute.model.errors import InputError, shown
 from ladenroute.model.instance import Instance
 from ladenroute.model.options import ReadOptions, given
 from ladenroute.model.survey import Survey
+from ladenroute.model.values import as_choice
 from ladenroute.readers import benchmark, carplib, edge_list, sniffing
+from ladenroute.readers.files import read_bytes, rereadable
 from ladenroute.readers.nodes import with_nodes
-from ladenroute.readers.text import read_text
+from ladenroute.readers.numbers import DECIMAL_MARKS
+from ladenroute.readers.text import decode
 from ladenroute.streets.planning import plan, profile_of
 
 _COLUMNS = tuple(key for key in ReadOptions.__annotations__ if key.endswith("_column"))
-_TEXT_OPTIONS = ("encoding", "nodes", "crs")
-_FORMAT_OPTIONS = ("layer", "snap", *_TEXT_OPTIONS, *_COLUMNS)
+_ATTRIBUTES = tuple(
+    key for key in _COLUMNS if key not in ("from_column", "to_column", "length_column")
+)
+_TEXT_OPTIONS = ("encoding", "nodes", "crs", "decimal")
+_FORMAT_OPTIONS = ("layer", "snap", "sheet", *_TEXT_OPTIONS, *_COLUMNS)
+_TEXT_VALUED = ("encoding", "sheet", "layer", *_COLUMNS)
 
 
 class Format(NamedTuple):
-    """A map format sees a file's opening and reads its path. A text format gets all its text."""
+    """A file format sees a file's opening and reads its path. A text format gets all its text."""
 
     name: str
     module: str
@@ -30,10 +38,18 @@ class Format(NamedTuple):
     suffixes: tuple[str, ...] = ()
 
 
-MAP_FORMATS = (
+FILE_FORMATS = (
     Format("OpenStreetMap", "osm", sniffing.is_osm),
-    Format("GraphML", "graphml", sniffing.is_graphml, ("crs", *_COLUMNS)),
-    Format("GIS lines", "gis", sniffing.is_gis, ("layer", "crs", "snap", *_COLUMNS)),
+    Format(
+        "GraphML",
+        "graphml",
+        sniffing.is_graphml,
+        ("encoding", "crs", "length_column", *_ATTRIBUTES),
+    ),
+    Format(
+        "xlsx edge list", "edge_list", sniffing.is_workbook, ("sheet", *_TEXT_OPTIONS, *_COLUMNS)
+    ),
+    Format("GIS lines", "gis", sniffing.is_gis, ("encoding", "layer", "crs", "snap", *_ATTRIBUTES)),
 )
 TEXT_FORMATS = (
     Format("benchmark text", "benchmark", benchmark.recognises, _TEXT_OPTIONS),
@@ -50,7 +66,7 @@ TEXT_FORMATS = (
 
 def read(path: str | PathLike[str], **options: Unpack[ReadOptions]) -> Instance:
     """Read a network. The options, such as `depot` and `curb_weight`, win over the file's own."""
-    return read_with_format(path, options)[0]
+    return read_with_facts(path, options)[0]
 
 
 def read_place(name: str, **options: Unpack[ReadOptions]) -> Instance:
@@ -58,34 +74,40 @@ def read_place(name: str, **options: Unpack[ReadOptions]) -> Instance:
     from ladenroute.readers.place import download
 
     settings = _settled(options)
-    _refuse_foreign_options(settings, MAP_FORMATS[0], name)
+    _refuse_foreign_options(settings, FILE_FORMATS[0], name)
     survey, outline = download(name, profile_of(settings) or "drive")
     return plan(survey, _settled({"area": outline}) | settings)
 
 
-def read_with_format(path: str | PathLike[str], options: ReadOptions) -> tuple[Instance, str]:
-    """Also name the format. The content decides it, and failing that, the extension."""
+def read_with_facts(
+    path: str | PathLike[str], options: ReadOptions
+) -> tuple[Instance, dict[str, str]]:
+    """Also say how it was understood. The content decides the format, or else the extension."""
     settings = _settled(options)
-    format, content = _recognise(Path(path), settings.get("encoding"))
-    _refuse_foreign_options(settings, format, fspath(path))
-    survey: Survey = import_module(f"{__name__}.{format.module}").read(content, settings)
+    with rereadable(Path(path)) as file:
+        format, content = _recognise(file, str(Path(path)), settings)
+        _refuse_foreign_options(settings, format, fspath(path))
+        survey: Survey = import_module(f"{__name__}.{format.module}").read(content, settings)
+    survey = replace(survey, name=str(Path(path)))
     if "nodes" in settings:
-        survey = with_nodes(
-            survey, read_text(settings["nodes"], settings.get("encoding")), settings.get("crs")
-        )
-    return plan(survey, settings), format.name
+        survey = with_nodes(survey, settings)
+    return plan(survey, settings), {"Format": format.name, **survey.facts}
 
 
-def _recognise(path: Path, encoding: str | None) -> tuple[Format, object]:
+def _recognise(path: Path, name: str, settings: dict[str, Any]) -> tuple[Format, object]:
     opening = sniffing.opening_of(path)
-    for format in MAP_FORMATS:
+    for format in FILE_FORMATS:
         if format.recognises(opening):
             return format, path
-    file = read_text(path, encoding)
-    by_content = [format for format in TEXT_FORMATS if format.recognises(file)]
-    for format in by_content or [f for f in TEXT_FORMATS if path.suffix.lower() in f.suffixes]:
-        return format, file
-    known = ", ".join(format.name for format in MAP_FORMATS + TEXT_FORMATS)
+    file = decode(read_bytes(path), name, settings.get("encoding"))
+    for format in TEXT_FORMATS:
+        if format.recognises(file):
+            return format, file
+    for format in TEXT_FORMATS:
+        names_columns = any(column in settings for column in _COLUMNS if column in format.options)
+        if names_columns or path.suffix.lower() in format.suffixes:
+            return format, file
+    known = ", ".join(format.name for format in FILE_FORMATS + TEXT_FORMATS)
     raise InputError(
         f"{file.name} is in none of the known formats ({known}). "
         "The simplest is a CSV file with the columns from, to and length."
@@ -95,6 +117,11 @@ def _recognise(path: Path, encoding: str | None) -> tuple[Format, object]:
 def _settled(options: ReadOptions) -> dict[str, Any]:
     """What was given, in the plain form that a route file can store."""
     settings = given(options)
+    for option in _TEXT_VALUED:
+        if not isinstance(settings.get(option, ""), str):
+            raise InputError(f"{option} is {shown(settings[option])}. Give text.")
+    if "decimal" in settings:
+        as_choice(settings["decimal"], "decimal", DECIMAL_MARKS)
     if "area" in settings:
         from ladenroute.readers.area import read_area
 

@@ -14,7 +14,7 @@ def read_area(area: Any) -> dict[str, Any]:
     """Take a GIS file, or a Shapely or GeoJSON geometry in degrees. Return a GeoJSON geometry."""
     shapely = map_library("shapely")
     if isinstance(area, str | PathLike):
-        geometries = read_layer(Path(area), "Polygon").geometries
+        geometries = read_layer(Path(area), "Polygon", {}).geometries
     else:
         try:
             geometries = [

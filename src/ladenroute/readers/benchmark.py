@@ -4,6 +4,7 @@ import math
 
 from ladenroute.model.errors import InputError, shown
 from ladenroute.model.geography import Geography
+from ladenroute.model.limits import check_edge_count
 from ladenroute.model.options import ReadOptions
 from ladenroute.model.rows import Row
 from ladenroute.model.survey import Survey, survey_of
@@ -18,7 +19,7 @@ def recognises(file: TextFile) -> bool:
 
 
 def read(file: TextFile, options: ReadOptions) -> Survey:
-    lines = file.numbered_lines()
+    lines = file.numbered_lines(lines_an_edge=3)  # Each may bring two lines of coordinates.
     if len(lines) < 7:
         raise InputError(f"{file.name} ends before its list of edges. Copy the file again.")
     for heading, (number, line) in zip(_HEADINGS, lines[:7:2], strict=True):
@@ -26,6 +27,7 @@ def read(file: TextFile, options: ReadOptions) -> Survey:
             raise InputError(f'{file.row(number)} is {shown(line)}. It should say "{heading}:".')
     vertex_count = whole_number(lines[1][1], f"{file.row(lines[1][0])}: the number of nodes")
     edge_count = whole_number(lines[3][1], f"{file.row(lines[3][0])}: the number of edges")
+    check_edge_count(edge_count, file.name)
     curb_weight = as_amount(lines[5][1], f"{file.row(lines[5][0])}: W")
 
     rows = []
@@ -45,6 +47,7 @@ def read(file: TextFile, options: ReadOptions) -> Survey:
         vertices=vertices,
         geography=_drawing([line for _, line in lines[8 + edge_count :]], vertices),
         name=file.name,
+        facts={"Encoding": file.encoding},
         notes=file.notes,
     )
 

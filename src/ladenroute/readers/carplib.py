@@ -62,7 +62,9 @@ def read(file: TextFile, options: ReadOptions) -> Survey:
             "one vehicle carries the whole demand."
         )
     stated = {"depot": stated_number("DEPOT")} if "DEPOT" in header else {}
-    return survey_of(rows, stated=stated, name=file.name, notes=tuple(notes))
+    return survey_of(
+        rows, stated=stated, name=file.name, notes=tuple(notes), facts={"Encoding": file.encoding}
+    )
 
 
 def _edge_row(line: str, place: str, required: bool | None) -> Row:

@@ -1,20 +1,20 @@
 """Street lines from a GIS file."""
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from ladenroute.model.columns import EDGE_LIST, Layout, find_columns
+from ladenroute.model.columns import EDGE_LIST, Layout, find_columns, list_columns
 from ladenroute.model.errors import InputError, shown
 from ladenroute.model.geography import OSM_CREDIT, Point
-from ladenroute.model.options import Options, ReadOptions, named_columns
+from ladenroute.model.options import ReadOptions, named_columns
 from ladenroute.model.rows import Row
 from ladenroute.model.survey import Survey
 from ladenroute.model.values import as_amount
-from ladenroute.readers.layers import Layer, read_geojson, read_layer, simple_parts
-from ladenroute.readers.sniffing import is_geojson, opening_of
+from ladenroute.readers.heading import read_heading
+from ladenroute.readers.layers import Layer, read_layer, simple_parts
 from ladenroute.streets.geodesy import Points
 from ladenroute.streets.joining import join_lines
 from ladenroute.streets.planning import profile_of
@@ -46,7 +46,7 @@ _LEVEL_COLUMNS = ("layer", "bridge", "tunnel")
 
 
 def read(path: Path, options: ReadOptions) -> Survey:
-    layer = read_layer(path, "LineString", options.get("layer"), options.get("crs"))
+    layer = read_layer(path, "LineString", options)
     # Only a table of OpenStreetMap's tags says who may use a line.
     profile = profile_of(options) if "highway" in layer.columns else None
     lines, drawn, levels, notes = _lines(path, layer, options, profile)
@@ -57,15 +57,23 @@ def read(path: Path, options: ReadOptions) -> Survey:
     if rows is None:
         snap = as_amount(options.get("snap", DEFAULT_SNAP), "The snapping tolerance")
         rows = _rows_as_drawn(lines, drawn, levels, snap)
-    credit, stated = _own_heading(path)
+    heading = read_heading(path, options.get("encoding"))
     from_osm = not {"osm_id", "osmid", "highway"}.isdisjoint(layer.columns)
-    return map_survey(
+    survey = map_survey(
         rows,
-        credit or (OSM_CREDIT if from_osm else ""),
+        heading.credit or (OSM_CREDIT if from_osm else ""),
         name=str(path),
         notes=layer.notes + notes,
-        stated=stated,
+        facts=layer.facts | {"Columns": _columns_used(path, layer, options)},
         passed_classes=RULES[profile].passed if profile else frozenset(),
+    )
+    return replace(survey, stated=heading.job_on(survey))
+
+
+def _columns_used(path: Path, layer: Layer, options: ReadOptions) -> str:
+    headings = list(layer.columns)
+    return list_columns(
+        find_columns(headings, str(path), named_columns(options), _LAYOUT), headings
     )
 
 
@@ -152,17 +160,3 @@ def _rows_as_drawn(
             place,
             {**row, **{end: number.setdefault(row[end], len(number)) for end in ("from", "to")}},
         )
-
-
-def _own_heading(path: Path) -> tuple[str, dict[str, Any]]:
-    """The credit and the job that `convert` leaves in a GeoJSON file."""
-    opening = opening_of(path)
-    if not is_geojson(opening) or '"ladenroute"' not in opening:
-        return "", {}
-    content = read_geojson(path)
-    try:
-        job = content.get("ladenroute", {}).get("options", {})
-        stated = {key: job[key] for key in (*Options.__annotations__, "vehicle") if key in job}
-        return str(content.get("attribution", "")), stated
-    except (AttributeError, TypeError):
-        raise InputError(f'{path}: its "ladenroute" member is damaged. Remove it.') from None

@@ -1,6 +1,7 @@
 """GraphML as OSMnx writes it. The two arcs of a two-way street are one street."""
 
 import ast
+import warnings
 from collections import Counter
 from collections.abc import Hashable, Iterator
 from pathlib import Path
@@ -16,6 +17,7 @@ from ladenroute.model.options import ReadOptions, named_columns
 from ladenroute.model.rows import Row
 from ladenroute.model.survey import Survey, survey_of
 from ladenroute.model.values import as_flag
+from ladenroute.readers.nested import check_xml
 from ladenroute.readers.text import read_text
 from ladenroute.streets.geodesy import map_library, to_degrees, true_lengths
 from ladenroute.streets.splitting import map_survey
@@ -32,12 +34,20 @@ _Arc = tuple[Hashable, Hashable, dict[str, Any]]
 
 
 def read(path: Path, options: ReadOptions) -> Survey:
-    networkx, file = map_library("networkx"), read_text(path)
-    if "<!ENTITY" in file.text:
-        raise InputError(f"{path} declares XML entities, which are not expanded. Export it again.")
+    networkx, file = map_library("networkx"), read_text(path, options.get("encoding"))
+    check_xml(file)
     try:
-        graph = networkx.parse_graphml(file.text, force_multigraph=True)
-    except (networkx.NetworkXError, ParseError, ValueError, KeyError, TypeError) as error:
+        # It warns of keys with no type, and takes them as text, as every cell here may be.
+        with warnings.catch_warnings(action="ignore"):
+            graph = networkx.parse_graphml(file.text, force_multigraph=True)
+    except (
+        networkx.NetworkXError,
+        ParseError,
+        ValueError,
+        KeyError,
+        TypeError,
+        AttributeError,
+    ) as error:
         raise InputError(f"{path} is not whole GraphML ({error}). Export it again.") from None
 
     headings = list(dict.fromkeys(key for *_, data in graph.edges(data=True) for key in data))

@@ -7,10 +7,14 @@ import zipfile
 from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
 
+from ladenroute.model import limits
 from ladenroute.model.errors import InputError, shown
+from ladenroute.model.options import ReadOptions
 from ladenroute.model.values import is_blank
+from ladenroute.readers.files import check_map_size
+from ladenroute.readers.nested import parse_json
 from ladenroute.readers.sniffing import is_geojson, is_gis, opening_of
-from ladenroute.readers.text import read_json
+from ladenroute.readers.text import TextFile, read_text
 from ladenroute.streets.geodesy import map_library, to_degrees
 
 _PACKED_SUFFIXES = (".shp", ".gpkg", ".geojson", ".json")
@@ -25,11 +29,13 @@ class Layer(NamedTuple):
     geometries: Any
     columns: dict[str, list[Any]]
     notes: tuple[str, ...]
+    facts: dict[str, str]
 
 
-def read_layer(path: Path, kind: str, layer: str | None = None, crs: str | None = None) -> Layer:
+def read_layer(path: Path, kind: str, options: ReadOptions) -> Layer:
     """Read the named layer, or else the only one of this kind: "LineString" or "Polygon"."""
     pyogrio, shapely = map_library("pyogrio"), map_library("shapely")
+    layer, crs, encoding = options.get("layer"), options.get("crs"), options.get("encoding")
     errors = (
         pyogrio.errors.DataSourceError,
         pyogrio.errors.DataLayerError,
@@ -38,32 +44,41 @@ def read_layer(path: Path, kind: str, layer: str | None = None, crs: str | None 
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # GDAL remarks on much that does not concern lines.
+            sources, notes = _sources(path, encoding)
             layers = [
                 (source, path.stem if isinstance(source, bytes) else str(name), str(geometry_type))
-                for source in _sources(path)
+                for source in sources
                 for name, geometry_type in pyogrio.list_layers(source)
             ]
             source, name = _choose(path, layers, kind, layer)
             chosen = None if isinstance(source, bytes) else name
-            meta, _, shapes, columns = pyogrio.raw.read(source, layer=chosen, force_2d=True)
+            meta, _, shapes, columns = pyogrio.raw.read(
+                source,
+                layer=chosen,
+                encoding=encoding if chosen else None,
+                force_2d=True,
+                max_features=limits.MOST_EDGES + 1,
+            )
+            limits.check_edge_count(0 if shapes is None else len(shapes), str(path))
             geometries = shapely.from_wkb(shapes, on_invalid="ignore")
-    except (*errors, zipfile.BadZipFile, UnicodeError) as error:
+    except (*errors, zipfile.BadZipFile, UnicodeError, LookupError) as error:
         raise InputError(
             f"{path} cannot be read as a GIS file ({error}). Export it again; a Shapefile needs "
             "its .shx, .dbf and .prj beside it."
         ) from None
     crs = crs or meta["crs"]
     geometries = shapely.transform(geometries, lambda points: to_degrees(points, crs, str(path)))
-    notes = () if crs else (f"{path} names no coordinate system: taking it as degrees (WGS 84).",)
+    notes += () if crs else (f"{path} names no coordinate system: taking it as degrees (WGS 84).",)
+    facts = {"Layer": shown(name), "Coordinates": shown(crs or "WGS 84").strip('"')}
     values = ([None if is_blank(cell) else cell for cell in column.tolist()] for column in columns)
-    return Layer(geometries, dict(zip(meta["fields"], values, strict=True)), notes)
+    return Layer(geometries, dict(zip(meta["fields"], values, strict=True)), notes, facts)
 
 
-def read_geojson(path: Path) -> dict[str, Any]:
+def parse_geojson(file: TextFile) -> dict[str, Any]:
     """GDAL takes other kinds of JSON too, and would download a linked coordinate system."""
-    content = read_json(path, "Export it again as GeoJSON.")
+    content = parse_json(file, "Export it again as GeoJSON.")
     if not isinstance(content, dict) or not _GEOJSON_TYPE.fullmatch(str(content.get("type"))):
-        raise InputError(f"{path} is JSON, but not GeoJSON. Give a FeatureCollection.")
+        raise InputError(f"{file.name} is JSON, but not GeoJSON. Give a FeatureCollection.")
     if not isinstance(content.get("crs"), dict) or content["crs"].get("type") not in (
         "name",
         "EPSG",
@@ -72,14 +87,17 @@ def read_geojson(path: Path) -> dict[str, Any]:
     return content
 
 
-def _sources(path: Path) -> list[str | bytes]:
+def _sources(path: Path, encoding: str | None) -> tuple[list[str | bytes], tuple[str, ...]]:
+    """What to hand to GDAL, and any notes."""
     opening = opening_of(path)
     if not is_gis(opening):
         raise InputError(f"{path} is no GeoJSON, GeoPackage or Shapefile. Export it as one.")
     if is_geojson(opening):
-        return [json.dumps(read_geojson(path)).encode()]
+        file = read_text(path, encoding)
+        return [json.dumps(parse_geojson(file)).encode()], file.notes
+    check_map_size(path)
     if not opening.startswith("PK"):
-        return [str(path.resolve())]
+        return [str(path.resolve())], ()
     with zipfile.ZipFile(path) as archive:
         members = [PurePosixPath(name) for name in archive.namelist()]
     sources: list[str | bytes] = [
@@ -89,9 +107,9 @@ def _sources(path: Path) -> list[str | bytes]:
     ]
     if not sources:
         raise InputError(
-            f"{path} holds no Shapefile, GeoPackage or GeoJSON. Save a spreadsheet as CSV."
+            f"{path} holds no Shapefile, GeoPackage or GeoJSON. Save a spreadsheet as xlsx or CSV."
         )
-    return sources
+    return sources, ()
 
 
 def _choose(

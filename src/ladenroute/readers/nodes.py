@@ -1,29 +1,53 @@
 """A node file: the coordinates of an edge list's vertices."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
+from pathlib import Path
+from typing import Any
 
 from ladenroute.model.columns import Layout
 from ladenroute.model.errors import InputError, shown
 from ladenroute.model.geography import Geography, Point
 from ladenroute.model.rows import Row
 from ladenroute.model.survey import Survey
-from ladenroute.readers.table import find_headings, table_rows
-from ladenroute.readers.text import TextFile
+from ladenroute.readers import delimited, workbook
+from ladenroute.readers.files import rereadable
+from ladenroute.readers.sniffing import is_workbook, opening_of
+from ladenroute.readers.table import Table, best_headings, read_table
+from ladenroute.readers.text import read_text
 
 _ID = ("id", "node", "nodeid", "vertex", "osmid", "name")
 _DEGREES = Layout(
     {"id": _ID, "x": ("lon", "lng", "long", "longitude"), "y": ("lat", "latitude")},
-    ("id", "x", "y"),
+    needed=("id", "x", "y"),
+    numeric=("x", "y"),
 )
-_PLANE = Layout({"id": _ID, "x": ("x", "easting"), "y": ("y", "northing")}, ("id", "x", "y"))
+_PLANE = _DEGREES._replace(spellings={"id": _ID, "x": ("x", "easting"), "y": ("y", "northing")})
 
 
-def with_nodes(survey: Survey, file: TextFile, crs: str | None) -> Survey:
-    """Columns lon and lat are degrees. Columns x and y are in `crs`, or else on a plane."""
-    earth = find_headings(file, _DEGREES)[0] == len(_DEGREES.needed)
+def _read_nodes(path: Path, options: Mapping[str, Any]) -> tuple[Table, bool]:
+    """Also tell whether the headings speak of degrees."""
+    with rereadable(path) as file:
+        if is_workbook(opening_of(file)):
+            grids = workbook.grids_of(file, None)
+        else:
+            grids = delimited.grids_of(read_text(file, options.get("encoding")))
+        headings = best_headings(grids, _DEGREES, {})
+        if headings.found == len(_DEGREES.needed):
+            # No angle has thousands.
+            headings = headings._replace(grid=headings.grid._replace(points_are_safe=True))
+            return read_table(headings, _DEGREES, {}, options.get("decimal")), True
+        headings = best_headings(grids, _PLANE, {})
+        return read_table(headings, _PLANE, {}, options.get("decimal")), False
+
+
+def with_nodes(survey: Survey, options: Mapping[str, Any]) -> Survey:
+    """Columns lon and lat are degrees. Columns x and y are in the `crs`, or else on a plane."""
+    name, crs = options["nodes"], options.get("crs")
+    table, earth = _read_nodes(Path(name), options)
     points: dict[str, Point] = {}
-    for row in table_rows(file, _DEGREES if earth else _PLANE, {}):
+    for row in table.rows:
         point = _point(row)
         if points.setdefault(row[1]["id"], point) != point:
             raise InputError(f"{row[0]}: {shown(row[1]['id'])} has two positions. Remove one.")
@@ -31,15 +55,15 @@ def with_nodes(survey: Survey, file: TextFile, crs: str | None) -> Survey:
     vertices = list(dict.fromkeys(end for edge in survey.edges for end in (edge.start, edge.end)))
     for vertex in vertices:
         if str(vertex) not in points:
-            raise InputError(f"{file.name} has no row for the vertex {shown(vertex)}. Add one.")
-    placed, notes = [points[str(vertex)] for vertex in vertices], survey.notes + file.notes
+            raise InputError(f"{name} has no row for the vertex {shown(vertex)}. Add one.")
+    placed, notes = [points[str(vertex)] for vertex in vertices], survey.notes + table.notes
     if crs:
         from ladenroute.streets.geodesy import to_degrees
 
-        placed, earth = [(x, y) for x, y in to_degrees(placed, crs, file.name).tolist()], True
+        placed, earth = [(x, y) for x, y in to_degrees(placed, crs, name).tolist()], True
     elif earth and any(abs(x) > 180 or abs(y) > 90 for x, y in placed):
         earth = False
-        notes += (f"{file.name} does not hold degrees: drawing on a plane. Place it with --crs.",)
+        notes += (f"{name} does not hold degrees: drawing on a plane. Place it with --crs.",)
     geography = Geography(positions=dict(zip(vertices, placed, strict=True)), earth=earth)
     return replace(survey, geography=geography, notes=notes)
 

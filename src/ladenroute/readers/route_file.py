@@ -8,12 +8,13 @@ from typing import Any, cast
 
 from ladenroute.model.checker import check
 from ladenroute.model.errors import InputError, RouteError, shown
-from ladenroute.model.instance import Instance
+from ladenroute.model.instance import Instance, fingerprint, log
 from ladenroute.model.options import ReadOptions
 from ladenroute.model.result import FORMAT_VERSION
 from ladenroute.model.route import Route, Step
 from ladenroute.model.values import plain_label
-from ladenroute.readers.text import read_json
+from ladenroute.readers.nested import parse_json
+from ladenroute.readers.text import read_text
 
 _TOLERANCE = 1e-8
 _NUMBER = (int, float)
@@ -37,6 +38,17 @@ class RouteFile:
     options: ReadOptions
     figures: dict[str, float]
     claims_optimal: bool
+    network: dict[str, Any]  # Empty if the file does not say.
+
+    def mismatch(self, instance: Instance) -> str | None:
+        """Say so if the route was made for other edges than these."""
+        if self.network.get("fingerprint") in (None, fingerprint(instance)):
+            return None
+        name, edges = self.network.get("name"), self.network.get("edges")
+        differs = "the edges differ in their order, ends, lengths, demands or directions"
+        if edges != len(instance.edges):
+            differs = f"that has {shown(edges)} edges, and this has {len(instance.edges)}"
+        return f"it belongs to another network{f', {shown(name)}' if name else ''}: {differs}"
 
     def route_on(self, instance: Instance) -> Route:
         """The route in the instance's own labels, which JSON may have turned into text or lists."""
@@ -51,6 +63,8 @@ class RouteFile:
 
     def check(self, instance: Instance) -> float:
         """Return the route's cost, or raise RouteError if it is illegal or misstated."""
+        if mismatch := self.mismatch(instance):
+            raise RouteError(mismatch)
         cost = check(instance, self.route_on(instance))
         length = math.fsum(instance.edges[step.edge].length for step in self.route.steps)
         for figure, real in (("cost", cost), ("length", length)):
@@ -67,14 +81,17 @@ class RouteFile:
 
 def read_route(path: str | PathLike[str], instance: Instance) -> Route:
     """Read a JSON route for this instance, to `check` it or to pass it as `initial`."""
-    return read_route_file(path).route_on(instance)
+    stored = read_route_file(path)
+    if mismatch := stored.mismatch(instance):
+        log.warning("%s: %s.", fspath(path), mismatch)
+    return stored.route_on(instance)
 
 
 def read_route_file(path: str | PathLike[str]) -> RouteFile:
-    content = read_json(path, "Give a route that was saved with -o ROUTE.json.")
+    content = parse_json(read_text(path), "Give a route that was saved with -o ROUTE.json.")
     try:
         return _parse(content, fspath(path))
-    except (RecursionError, OverflowError):
+    except OverflowError:
         raise InputError(f"{path} holds values that no route has. Save it again.") from None
 
 
@@ -99,6 +116,7 @@ def _parse(content: object, name: str) -> RouteFile:
         raise InputError(f'{name}: "area" is {shown(options["area"])}. Give a GeoJSON geometry.')
     for key in (
         "encoding",
+        "sheet",
         "layer",
         "crs",
         "nodes",
@@ -110,8 +128,9 @@ def _parse(content: object, name: str) -> RouteFile:
         for figure in ("cost", "length", "lower_bound")
         if (value := _field(content, figure, _NUMBER, name, None)) is not None
     }
+    network = _field(content, "network", (dict,), name, {})
     status = _field(content, "status", (str,), name, None)
-    return RouteFile(route, cast(ReadOptions, options), figures, status == "optimal")
+    return RouteFile(route, cast(ReadOptions, options), figures, status == "optimal", network)
 
 
 def _step(step: object, place: str) -> Step:

@@ -1,22 +1,40 @@
 """Tell map formats apart by how a file begins, without importing the libraries that read them."""
 
 import re
+import zipfile
 from pathlib import Path
 
-from ladenroute.readers.text import marked_encoding, read_bytes
+from ladenroute.model.errors import InputError
+from ladenroute.readers.files import first_bytes
+from ladenroute.readers.text import marked_encoding
 
 _OPENING_BYTES = 4096
 _GIS_SIGNATURES = ("SQLite format 3", "\0\0'\n", "PK\3\4")
 
 
 def opening_of(path: Path) -> str:
-    """The first bytes as text, one character each unless they are in UTF-16 or 32."""
-    if path.exists() and not path.is_file() and not path.is_dir():
-        return ""  # A pipe can be read only once.
-    content = read_bytes(path, _OPENING_BYTES)
+    """The first bytes as text, one character each unless they are in UTF-16 or 32.
+
+    For a zip file, its signature and the names of its members.
+    """
+    content = first_bytes(path, _OPENING_BYTES)
+    if content.startswith(b"PK\3\4"):
+        return "PK\3\4" + _members_of(path)
     wide = marked_encoding(content) != "utf-8" and not content.startswith(b"\0\0")
     text = content.decode(marked_encoding(content) if wide else "latin-1", errors="replace")
-    return text.removeprefix("\xef\xbb\xbf")
+    return text.lstrip("\xef\xbb\xbf\ufeff")
+
+
+def _members_of(path: Path) -> str:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return "".join(f"\n{name}" for name in archive.namelist())
+    except (zipfile.BadZipFile, OSError, ValueError, NotImplementedError) as error:
+        raise InputError(f"{path} cannot be unpacked ({error}). Copy it again.") from None
+
+
+def is_workbook(opening: str) -> bool:
+    return opening.startswith("PK\3\4") and "\nxl/workbook.xml" in opening
 
 
 def osm_encoding(content: bytes) -> str:

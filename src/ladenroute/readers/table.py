@@ -1,64 +1,110 @@
-"""Delimited text with a row of headings."""
+"""Find the headings in a grid of cells, and read the rows below them by field."""
 
-import csv
-import io
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import islice
+from typing import Any, NamedTuple
 
-from ladenroute.model.cells import from_text_cell
-from ladenroute.model.columns import Layout, find_columns, needed_columns_among
-from ladenroute.model.errors import InputError
+from ladenroute.model.columns import (
+    Layout,
+    find_columns,
+    list_columns,
+    needed_columns_among,
+    unit_of,
+)
+from ladenroute.model.errors import InputError, shown
+from ladenroute.model.limits import check_edge_count
 from ladenroute.model.rows import Row
-from ladenroute.readers.text import TextFile
+from ladenroute.readers.numbers import settle_numbers
 
-_DELIMITERS = ",;\t|"
-_ROWS_SEARCHED = 20  # For the headings: titles and Excel's "sep=" line may stand above them.
+_ROWS_SEARCHED = 100  # For the headings: titles may stand above them.
+
+# A row's number, and its stripped cells: text, or a workbook's fractions.
+Record = tuple[int, Sequence[str | float]]
 
 
-def _records(file: TextFile, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    """Yield the stripped cells of each row that holds anything, with its number."""
-    reader = csv.reader(io.StringIO(file.text), delimiter=delimiter, skipinitialspace=True)
-    first_line = 1
+class Grid(NamedTuple):
+    """One way to see a file as cells. `records` yields the rows that hold anything."""
+
+    name: str
+    records: Callable[[], Iterator[Record]]
+    facts: Mapping[str, str]
+    notes: tuple[str, ...] = ()
+    points_are_safe: bool = False
+
+
+class Headings(NamedTuple):
+    """A row of a grid, and how many of the needed columns it names."""
+
+    found: int
+    grid: Grid
+    row: int
+
+
+class Table(NamedTuple):
+    """`facts` say how the file was understood, and `units` what its headings give for a field."""
+
+    rows: list[Row]
+    facts: dict[str, str]
+    units: dict[str, str]
+    notes: tuple[str, ...]
+
+
+def find_headings(grid: Grid, layout: Layout, named: Mapping[str, str]) -> Headings:
+    best = Headings(0, grid, 0)
     try:
-        for cells in reader:
-            if reader.line_num > first_line and _has_open_quote(file, cells):
-                raise csv.Error("a quotation mark is never closed")
-            if any(cell.strip() for cell in cells):
-                yield first_line, [cell.strip() for cell in cells]
-            first_line = reader.line_num + 1
-    except csv.Error as error:
-        raise InputError(f"{file.row(first_line)}: {error}. Check its quotation marks.") from None
-
-
-def _has_open_quote(file: TextFile, cells: list[str]) -> bool:
-    """An open quote swallows every later row into one cell, which the csv module allows."""
-    rest = cells[-1].rpartition('"')[2]
-    return "\n" in rest and file.text.endswith(rest)
-
-
-def find_headings(file: TextFile, layout: Layout) -> tuple[int, str, int]:
-    """Return how many needed columns the best row of headings names, its delimiter and number."""
-    best = (-1, ",", 1)
-    for delimiter in _DELIMITERS:
-        try:
-            for number, cells in islice(_records(file, delimiter), _ROWS_SEARCHED):
-                if (found := needed_columns_among(cells, layout)) > best[0]:
-                    best = (found, delimiter, number)
-        except InputError:
-            continue  # With the right delimiter, reading the rows reports this.
+        for number, cells in islice(grid.records(), _ROWS_SEARCHED):
+            if (found := needed_columns_among(cells, layout, named)) > best.found:
+                best = Headings(found, grid, number)
+            if found == len(layout.needed):
+                break
+    except InputError:
+        pass  # If this is the right grid, reading its rows reports the fault.
     return best
 
 
-def table_rows(file: TextFile, layout: Layout, named: Mapping[str, str]) -> Iterator[Row]:
-    _, delimiter, heading_row = find_headings(file, layout)
-    records = (record for record in _records(file, delimiter) if record[0] >= heading_row)
-    _, headings = next(records, (1, []))
-    columns = find_columns(headings, file.row(heading_row), named, layout)
+def best_headings(grids: Sequence[Grid], layout: Layout, named: Mapping[str, str]) -> Headings:
+    candidates = [find_headings(grid, layout, named) for grid in grids]
+    whole = [one.grid.facts.get("Sheet") for one in candidates if one.found == len(layout.needed)]
+    if len(set(whole)) > 1:
+        raise InputError(
+            f"{grids[0].name.rpartition(', sheet ')[0]} has such a table in several sheets: "
+            f"{', '.join(map(str, whole))}. Choose one with --sheet."
+        )
+    return max(candidates, key=lambda headings: headings.found)
+
+
+def read_table(
+    headings: Headings, layout: Layout, named: Mapping[str, str], decimal: str | None
+) -> Table:
+    _, grid, heading_row = headings
+    records = (record for record in grid.records() if record[0] >= heading_row)
+    heading_row, titles = next(records, (1, []))
+    columns = find_columns(titles, f"{grid.name}, row {heading_row}", named, layout)
+    numeric = [field for field in layout.numeric if field in columns]
+
+    rows: list[Row] = []
     for number, cells in records:
-        if any(cells[len(headings) :]):
+        place = f"{grid.name}, row {number}"
+        if any(cells[len(titles) :]):
             raise InputError(
-                f"{file.row(number)} has {len(cells)} cells under {len(headings)} headings. "
-                "Write decimals with a point, and put quotation marks round text with commas."
+                f"{place} has {len(cells)} cells under {len(titles)} headings. "
+                "Put quotation marks round text and numbers that hold the delimiter."
             )
-        cells += [""] * (len(headings) - len(cells))
-        yield file.row(number), {field: from_text_cell(cells[at]) for field, at in columns.items()}
+        row: dict[str, Any] = {}
+        for field, at in columns.items():
+            cell = cells[at] if at < len(cells) else ""
+            row[field] = cell if field in numeric else str(cell)
+        rows.append((place, row))
+        check_edge_count(len(rows), grid.name)
+    marks = settle_numbers(rows, numeric, decimal, points_are_safe=grid.points_are_safe)
+
+    unused = [title for at, title in enumerate(titles) if title and at not in columns.values()]
+    facts = {
+        **grid.facts,
+        "Headings": f"row {heading_row}",
+        "Columns": list_columns(columns, titles),
+        "Unused": ", ".join(map(shown, unused[:20])),
+        "Decimals": " and ".join(dict.fromkeys(marks.values())),
+    }
+    units = {field: unit for field in numeric if (unit := unit_of(titles[columns[field]]))}
+    return Table(rows, {key: fact for key, fact in facts.items() if fact}, units, grid.notes)

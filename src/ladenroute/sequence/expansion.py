@@ -22,10 +22,15 @@ class Walk(NamedTuple):
 
 def walk_of(problem: Problem, sequence: Sequence) -> Walk:
     """Choose the directions, and join the services by shortest paths."""
-    tasks, network = problem.tasks, problem.network
-    services, cost = best_directions(tasks, sequence)
+    services, cost = best_directions(problem.tasks, sequence)
     if cost == np.inf:
         raise ValueError("one-way streets do not allow this sequence")
+    return walk_through(problem, services)
+
+
+def walk_through(problem: Problem, services: Ints) -> Walk:
+    """Join the services by shortest paths. The problem's distances need not be known."""
+    tasks, network = problem.tasks, problem.network
     served = 2 * problem.edge_of_task[services >> 1] + (services & 1)
     sources = np.append(problem.vertex_of_place[tasks.start], network.tail[served ^ 1])
     targets = np.append(network.tail[served], problem.vertex_of_place[tasks.end])

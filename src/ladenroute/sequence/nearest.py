@@ -31,17 +31,21 @@ def junctions_of(problem: Problem) -> Junctions:
 
 
 def nearest_first(problem: Problem) -> Sequence:
+    return nearest_services(problem) >> 1
+
+
+def nearest_services(problem: Problem) -> Ints:
     """It can always be driven, since it finishes each stage before the next."""
     network, tasks = problem.network, problem.tasks
     stage_of_service = np.repeat(problem.stage, 2)
     stage_of_service[1::2][tasks.oneway] = _SERVED
-    junctions, sequence = junctions_of(problem), np.empty(problem.size, np.int64)
+    junctions, services = junctions_of(problem), np.empty(problem.size, np.int64)
     start = problem.vertex_of_place[tasks.start]
     if start == FREE_VERTEX and problem.size:
         start = junctions.vertex_of_service[2 * np.argmin(problem.stage)]
     stages = np.sort(problem.stage)
-    _walk(network, new_search(network), junctions, stage_of_service, stages, int(start), sequence)
-    return sequence
+    _walk(network, new_search(network), junctions, stage_of_service, stages, int(start), services)
+    return services
 
 
 @kernel
@@ -52,9 +56,9 @@ def _walk(
     stage_of_service: Ints,
     stages: Ints,
     vertex: int,
-    sequence: Sequence,
+    services: Ints,
 ) -> None:
-    for position in range(len(sequence)):
+    for position in range(len(services)):
         start_search(search, vertex)
         chosen = -1
         while chosen < 0:
@@ -65,6 +69,6 @@ def _walk(
                 if stage_of_service[junctions.services[at]] == stages[position]:
                     chosen = junctions.services[at]
                     break
-        sequence[position] = chosen >> 1
+        services[position] = chosen
         stage_of_service[chosen] = stage_of_service[chosen ^ 1] = _SERVED
         vertex = junctions.vertex_of_service[chosen ^ 1]

@@ -1,11 +1,28 @@
 """The classic postman tour: the tasks and a minimum T-join, driven as an Euler walk."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ladenroute.graph.distances import FREE_VERTEX
 from ladenroute.graph.euler import euler_order
-from ladenroute.graph.t_join import Join
+from ladenroute.graph.t_join import Join, t_join
 from ladenroute.sequence.problem import Problem, Sequence
+
+
+def deadheads_by_parity(
+    problem: Problem, *, shortest: bool = False, should_stop: Callable[[], bool] = lambda: False
+) -> Join:
+    """The deadheads that pair up the odd vertices."""
+    if len(odd := problem.odd_vertices) < 2:
+        return Join(np.empty((0, 2), np.int64), 0.0)
+    return t_join(
+        problem.network,
+        odd,
+        spare_one=problem.has_free_end,
+        shortest=shortest,
+        should_stop=should_stop,
+    )
 
 
 def postman_sequence(problem: Problem, join: Join) -> Sequence | None:

@@ -1,23 +1,21 @@
 """An instance in the one form that methods solve: deliver, from one place to another."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from ladenroute.graph.distances import FREE_VERTEX, Distances, measure_distances
+from ladenroute.graph.distances import FEW_PLACES, FREE_VERTEX, Distances, Table, measure_distances
 from ladenroute.graph.network import Network, build_network
 from ladenroute.graph.reach import UNREACHABLE, walk_stages
-from ladenroute.graph.t_join import MOST_EDGES, Join, minimum_t_join
 from ladenroute.jit import Flags, Floats, Ints
 from ladenroute.model.errors import InputError, UnreachableError, list_edges, shown
 from ladenroute.model.instance import Instance
 
 # Tasks in the order of their service, with no directions: the paper's S.
 Sequence = Ints
-
-MOST_PLACES = 20_000  # Their distances take 3.2 GB.
 
 
 class Tasks(NamedTuple):
@@ -69,17 +67,26 @@ class Problem:
         ends = self.vertex_of_place[np.append(tasks.entry, [tasks.start, tasks.end])]
         return np.flatnonzero(np.bincount(ends[ends != FREE_VERTEX]) % 2)
 
-    @cached_property
-    def join(self) -> Join | None:
-        """The shortest deadheads that pair up the odd vertices, unless the network is too large."""
-        if len(self.odd_vertices) < 2:
-            return Join(np.empty((0, 2), np.int64), 0.0)
-        if len(self.network.length) > MOST_EDGES:
-            return None
-        return minimum_t_join(self.network, self.odd_vertices, spare_one=self.has_free_end)
+
+def prepare(instance: Instance, *, skip_unreachable: bool = False) -> Problem:
+    return with_distances(pose(instance, skip_unreachable=skip_unreachable))
 
 
-def prepare(instance: Instance, *, skip_unreachable: bool = False, threads: int = 1) -> Problem:
+def with_distances(
+    problem: Problem,
+    *,
+    table_up_to: int = FEW_PLACES,
+    threads: int = 1,
+    should_stop: Callable[[], bool] = lambda: False,
+) -> Problem:
+    distances = measure_distances(
+        problem.network, problem.vertex_of_place, table_up_to, threads, should_stop
+    )
+    return replace(problem, tasks=problem.tasks._replace(distances=distances))
+
+
+def pose(instance: Instance, *, skip_unreachable: bool) -> Problem:
+    """All but the distances, which take the longest."""
     network, start, end = network_of(instance)
     stages, edges, skipped = _reach(instance, network, start, end)
     if skipped and not skip_unreachable:
@@ -98,8 +105,6 @@ def prepare(instance: Instance, *, skip_unreachable: bool = False, threads: int 
         demand[edges],
         (start, end),
         curb_weight,
-        threads=threads,
-        name=instance.name,
     )
     return Problem(instance, network, tasks, edges, vertex_of_place, stages[edges], skipped)
 
@@ -110,18 +115,10 @@ def place_tasks(
     demand: Floats,
     route_ends: tuple[int, int],
     curb_weight: float,
-    *,
-    threads: int = 1,
-    name: str = "",
 ) -> tuple[Tasks, Ints]:
-    """Make these edges tasks, and measure between their places. Also return each place's vertex."""
+    """Make these edges tasks, with no distances yet. Also return each place's vertex."""
     ends = np.append(network.tail.reshape(-1, 2)[edges], route_ends)
     vertex_of_place, places = np.unique(ends, return_inverse=True)
-    if len(vertex_of_place) > MOST_PLACES:
-        raise InputError(
-            f"{name or 'The network'} has {len(vertex_of_place):,} vertices on required "
-            f"edges, and the limit is {MOST_PLACES:,}. Solve it in districts."
-        )
     tasks = Tasks(
         entry=places[:-2].astype(np.int64),
         length=network.length[edges],
@@ -130,18 +127,9 @@ def place_tasks(
         start=int(places[-2]),
         end=int(places[-1]),
         curb_weight=curb_weight,
-        distances=measure_distances(network, vertex_of_place, threads),
+        distances=Table(np.empty((0, 0))),
     )
     return tasks, vertex_of_place
-
-
-def refuse_above(problem: Problem, most_tasks: int, method: str) -> None:
-    """Stop a method before it allocates what a network of this size would need."""
-    if problem.size > most_tasks:
-        raise InputError(
-            f"{method} takes up to {most_tasks:,} required edges, and "
-            f"{problem.instance.name or 'the network'} has {problem.size:,}. Use the method auto."
-        )
 
 
 def unreachable_edges(instance: Instance) -> tuple[int, ...]:

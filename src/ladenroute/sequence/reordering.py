@@ -3,7 +3,7 @@
 import numpy as np
 
 from ladenroute.jit import Ints
-from ladenroute.sequence.expansion import Walk, walk_of
+from ladenroute.sequence.expansion import Walk, walk_of, walk_through
 from ladenroute.sequence.problem import Problem, Sequence
 
 
@@ -13,6 +13,14 @@ def serve_on_first_pass(problem: Problem, sequence: Sequence) -> Sequence:
     The same walk then sheds its load sooner, and the new sequence may allow a shorter one.
     """
     return np.argsort(_first_passes(problem, walk_of(problem, sequence).arcs))
+
+
+def first_pass_services(problem: Problem, services: Ints) -> Ints:
+    """The same for services, each in the direction of its first pass."""
+    arcs = walk_through(problem, services).arcs
+    steps = _first_passes(problem, arcs)
+    tasks = np.argsort(steps)
+    return 2 * tasks + (arcs[steps[tasks]] & 1)
 
 
 def first_pass_walk(problem: Problem, sequence: Sequence) -> Walk:
@@ -46,5 +54,6 @@ def mark_first_passes(problem: Problem, arcs: Ints) -> Walk:
 
 def _first_passes(problem: Problem, arcs: Ints) -> Ints:
     """The step at which the walk first drives each task."""
-    edges, first_pass = np.unique(arcs >> 1, return_index=True)
-    return first_pass[np.searchsorted(edges, problem.edge_of_task)]
+    first_pass = np.full(len(problem.network.length), len(arcs))
+    np.minimum.at(first_pass, arcs >> 1, np.arange(len(arcs)))
+    return first_pass[problem.edge_of_task]

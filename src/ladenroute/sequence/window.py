@@ -7,7 +7,7 @@ import numpy as np
 from ladenroute.graph.network import without_edges
 from ladenroute.jit import Ints
 from ladenroute.sequence.expansion import Walk, served_order
-from ladenroute.sequence.problem import Problem, place_tasks
+from ladenroute.sequence.problem import Problem, place_tasks, with_distances
 
 
 def cut_window(problem: Problem, walk: Walk, first: int, count: int) -> tuple[Problem, Walk, Ints]:
@@ -40,4 +40,4 @@ def cut_window(problem: Problem, walk: Walk, first: int, count: int) -> tuple[Pr
         vertex_of_place=vertex_of_place,
         stage=problem.stage[inside],
     )
-    return window, Walk(walk.arcs[begin:stop], walk.serves[begin:stop]), inside
+    return with_distances(window), Walk(walk.arcs[begin:stop], walk.serves[begin:stop]), inside

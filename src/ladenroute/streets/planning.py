@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from ladenroute.model.columns import KILOGRAMS, METRES
 from ladenroute.model.errors import InputError, shown
 from ladenroute.model.geography import Point
 from ladenroute.model.instance import Instance, build_instance
@@ -53,6 +54,8 @@ def _vehicle(job: Mapping[str, Any], options: Mapping[str, Any]) -> Vehicle | No
 
 
 def _select(survey: Survey, options: Mapping[str, Any], vehicle: Vehicle | None) -> Survey:
+    if vehicle or "demand_per_km" in options:
+        survey = _in_metres_and_kg(survey, weighs=vehicle is not None)
     if "area" in options:
         survey = selection.serve_area(survey, options["area"])
     survey = selection.serve_classes(survey, options.get("classes"))
@@ -70,10 +73,21 @@ def _select(survey: Survey, options: Mapping[str, Any], vehicle: Vehicle | None)
         note = "The file's demands only repeat its lengths: using the vehicle's rate instead."
         survey = _noting(selection.spread_demand(survey, vehicle.demand_per_km), note)
     if vehicle and not survey.is_map:
-        survey = _noting(survey, "With a vehicle, lengths are taken as metres and demands as kg.")
+        survey = _noting(survey, "With a vehicle, lengths are in metres and demands in kg.")
     if as_flag(options.get("both_sides", False), "both_sides"):
         survey = selection.serve_both_sides(survey)
     return survey
+
+
+def _in_metres_and_kg(survey: Survey, *, weighs: bool) -> Survey:
+    """Convert from the units that the headings give."""
+    metres = METRES.get(survey.units.get("length", ""), 1.0)
+    kg = KILOGRAMS.get(survey.units.get("demand", ""), 1.0) if weighs else 1.0
+    if metres == kg == 1:
+        return survey
+    edges = tuple(replace(e, length=e.length * metres, demand=e.demand * kg) for e in survey.edges)
+    units = " and ".join(survey.units.values())
+    return _noting(replace(survey, edges=edges), f"The headings give {units}: converting.")
 
 
 def _demands_are_lengths(survey: Survey) -> bool:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from ladenroute.model.errors import InputError
+from ladenroute.model.files import ensure_not_input, ensure_writable, replace_file
 from ladenroute.model.instance import Instance
 from ladenroute.model.result import Result
 from ladenroute.writers import (
@@ -20,7 +21,6 @@ from ladenroute.writers import (
     turns,
     web,
 )
-from ladenroute.writers.files import ensure_writable, replace_file
 from ladenroute.writers.track import geography_of
 
 _Subject = TypeVar("_Subject")
@@ -58,8 +58,7 @@ def check_output(path: Path, formats: Formats[_Subject], *inputs: Path) -> None:
     """Refuse an output before the work that it would hold is done."""
     renderer_for(path, formats)
     ensure_writable(path)
-    if path.exists() and any(given.exists() and path.samefile(given) for given in inputs):
-        raise InputError(f"{path} is an input, and would be overwritten. Give another name.")
+    ensure_not_input(path, *inputs)
 
 
 def check_drawable(instance: Instance, path: Path) -> None:
@@ -76,6 +75,7 @@ def check_drawable(instance: Instance, path: Path) -> None:
 def write_route(result: Result, path: Path, max_points: int | None = None) -> list[Path]:
     render = renderer_for(path, ROUTE_FORMATS)
     check_drawable(result.instance, path)
+    ensure_not_input(path, Path(result.instance.name))
     parts = gpx.render_parts(result, max_points) if render is gpx.render else [render(result)]
     paths = [path]
     if len(parts) > 1:

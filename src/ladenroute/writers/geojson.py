@@ -49,11 +49,13 @@ def render_network(instance: Instance) -> str:
     )
     # Positions outlive the renumbering that an edit of the lines may bring.
     positions, job = geography_of(instance, "GeoJSON", earth=True).positions, stored_job(instance)
-    job["depot"] = positions[instance.depot][::-1]
-    if instance.end in positions:
-        job["end"] = positions[instance.end][::-1]
-    heading = {"ladenroute": {"format_version": FORMAT_VERSION, "options": job}}
-    return _collection(instance, features, heading)
+    stops = {"depot": instance.depot} | ({"end": instance.end} if instance.end in positions else {})
+    own = {
+        "format_version": FORMAT_VERSION,
+        "options": job | {role: positions[vertex][::-1] for role, vertex in stops.items()},
+        "vertices": {role: plain_label(vertex) for role, vertex in stops.items()},
+    }
+    return _collection(instance, features, {"ladenroute": own})
 
 
 def _collection(instance: Instance, features: Iterable[_Feature], members: dict[str, Any]) -> str:

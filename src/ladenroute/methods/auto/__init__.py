@@ -3,11 +3,11 @@
 from ladenroute.methods.auto.budget import choose_budget, coolings
 from ladenroute.methods.auto.cooling import cool
 from ladenroute.methods.auto.proving import prove_at_a_glance, prove_with_a_good_route
-from ladenroute.methods.auto.regions import Map
+from ladenroute.methods.auto.regions import map_of
 from ladenroute.methods.params import AutoParams
 from ladenroute.methods.run import Run
 from ladenroute.sequence.directions import sequence_cost
-from ladenroute.sequence.nearest import junctions_of, nearest_first
+from ladenroute.sequence.nearest import nearest_first
 from ladenroute.sequence.problem import Problem, Sequence
 from ladenroute.sequence.reordering import serve_on_first_pass
 
@@ -15,7 +15,7 @@ from ladenroute.sequence.reordering import serve_on_first_pass
 def auto(problem: Problem, params: AutoParams, run: Run, *, at_most_usual: bool = False) -> None:
     """Cool several times, each time for longer and from the best sequence so far."""
     _polish(problem, nearest_first(problem), run)
-    streets = Map(problem.network, junctions_of(problem), problem.tasks.distances)
+    streets = map_of(problem)
     budget = choose_budget(problem.size, params.effort, run, at_most_usual)
     prove_at_a_glance(problem, budget, run)
     done, parts = 0.0, list(coolings(budget, problem.size))

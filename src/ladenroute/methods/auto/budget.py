@@ -9,11 +9,9 @@ from ladenroute.methods.run import Run
 MOVES_A_TASK = 100  # In one iteration, on each thread.
 
 _DEFAULT_ITERATIONS = 300
-_MOST_DEFAULT_MOVES = 200_000_000
-_SIZE_AT_HALF_SPEED = 8000  # Pasting a region back takes longer on a longer route.
+_MOST_DEFAULT_MOVES = 150_000_000
 _MOST_DEFAULT_SECONDS = 55.0
 _MOVES_A_SECOND = 7_000_000  # A guess that only shapes the plan: the clock ends a timed search.
-_SECONDS_TO_FINISH_A_TASK = 3e-5  # For reordering, expanding and checking the route.
 _FIRST_TRIAL_MOVES_A_TASK = 200
 _TRIAL_GROWTH = 8
 
@@ -36,14 +34,13 @@ class Budget:
 
 def choose_budget(size: int, effort: float, run: Run, at_most_usual: bool) -> Budget:
     """Count in moves wherever the limits allow it, since only that can be repeated exactly."""
-    affordable = _MOST_DEFAULT_MOVES / (1 + size / _SIZE_AT_HALF_SPEED)
-    usual = effort * min(_DEFAULT_ITERATIONS * MOVES_A_TASK * size, affordable)
+    usual = effort * min(_DEFAULT_ITERATIONS * MOVES_A_TASK * size, _MOST_DEFAULT_MOVES)
     if run.iterations is None and run.time_limit == math.inf:
         run.time_limit = _MOST_DEFAULT_SECONDS * max(1.0, effort)  # For a very slow machine.
         return Budget(usual)
     moves = math.inf if run.iterations is None else run.iterations * MOVES_A_TASK * size
     moves = min(moves, usual) if at_most_usual else moves
-    seconds = max(run.seconds_left / 2, run.seconds_left - size * _SECONDS_TO_FINISH_A_TASK)
+    seconds = run.seconds_left
     if moves <= seconds * _MOVES_A_SECOND:
         return Budget(moves)
     return Budget(seconds * _MOVES_A_SECOND, seconds, run.seconds + seconds)
@@ -56,7 +53,7 @@ def coolings(budget: Budget, size: int) -> Iterator[Budget]:
     bound with or to keep on Ctrl-C.
     """
     moves, left = float(_FIRST_TRIAL_MOVES_A_TASK * size), budget.moves
-    while moves * 2 * _TRIAL_GROWTH <= budget.moves:
+    while moves * 30 <= budget.moves:
         yield budget.part(moves)
         left -= moves
         moves *= _TRIAL_GROWTH

@@ -12,6 +12,7 @@ from ladenroute.methods.auto.tour import (
     copy_slots,
     measure_gap,
     piece_between,
+    pins_between,
     refresh,
     reversed_piece_between,
 )
@@ -109,6 +110,13 @@ def price_four_cuts(tour: Tour, distances: Distances, a: int, b: int, c: int, e:
     ending = _put(d, back_two, _put(d, back_three, _put(d, one, end)))
     best = _cheaper(_change(tour, d, a, e, ending), 7, best)
     return Move(best[0], best[1], (a, b, c, e))
+
+
+@inlined
+def reorders_pins(tour: Tour, move: Move) -> bool:
+    """Only two reversals in a row keep any pieces in order, and pins forbid those anyway."""
+    a, b, c, d = move.cuts
+    return pins_between(tour, a, b) + pins_between(tour, b, c) + pins_between(tour, c, d) > 1
 
 
 @subroutine

@@ -25,7 +25,7 @@ def prove_at_a_glance(problem: Problem, budget: Budget, run: Run) -> None:
             prover = Prover(problem, side, _MEMORY)
             prover.search(width=_BEAM_WIDTH)
             prover.search(most_work=_QUICK_SEARCH_STEPS * budget.moves)
-    bound_by_parity(problem, run)
+    bound_by_parity(problem, run, with_tour=True)
 
 
 def prove_with_a_good_route(problem: Problem, budget: Budget, run: Run) -> None:

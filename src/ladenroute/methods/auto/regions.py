@@ -1,56 +1,62 @@
 """Choose the gaps at which to cut a large tour: all those around a few random junctions.
 
-A route passes one neighbourhood several times, so these cuts can reorder both its streets and
-the whole districts that lie between the passes.
+A route passes one place several times, so these cuts can reorder both the streets there and
+all that lies between the passes.
 """
 
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ladenroute.graph.dijkstra import EXHAUSTED, Search, settle_next, start_search
 from ladenroute.graph.distances import Distances, distance
-from ladenroute.graph.network import Network
-from ladenroute.jit import Ints, index, kernel, subroutine
+from ladenroute.graph.network import Network, build_network, vertex_count
+from ladenroute.jit import Ints, index, inlined, kernel
 from ladenroute.methods.auto.tour import Tour
-from ladenroute.sequence.nearest import Junctions
+from ladenroute.sequence.nearest import Junctions, junctions_of
+from ladenroute.sequence.problem import Problem
 from ladenroute.sequence.rng import RandomState, random_below, random_share
 
-_CENTRE_COUNTS = 3  # 1, 2 or 4 centres.
-_PASSING_SAMPLES = 64
+Marks = NDArray[np.uint16]
+UNMARKED, ABSENT = 0, -1
 
-
-class Window(NamedTuple):
-    """The gaps from `first` to `last`. Changes within it leave the cost of the rest alone."""
-
-    first: int
-    last: int
+_PASSING_SAMPLES = 32
+_PATIENCE = 3  # Times the vertices that a region's gaps would span on average.
 
 
 class Map(NamedTuple):
+    """In its network, every street runs both ways."""
+
     network: Network
     junctions: Junctions
-    distances: Distances
+    vertex_of_place: Ints
 
 
-@subroutine
-def _add(cuts: Ints, count: int, gap: int) -> int:
-    """Keep `cuts[:count]` sorted and free of repeats. Return the new count."""
-    rank = count
-    while rank > 0 and cuts[rank - 1] > gap:
-        rank -= 1
-    if rank > 0 and cuts[rank - 1] == gap:
-        return count
-    for later in range(count, rank, -1):
-        cuts[later] = cuts[later - 1]
-    cuts[rank] = gap
-    return count + 1
+def map_of(problem: Problem) -> Map:
+    streets = problem.network
+    ends, never = streets.tail.reshape(-1, 2), np.zeros_like(streets.oneway)
+    network = build_network(vertex_count(streets), ends, streets.length, never)
+    return Map(network, junctions_of(problem), problem.vertex_of_place)
 
 
-@subroutine
-def _gap_at_share(tour: Tour, window: Window, share: float) -> int:
-    """The last gap before this share of the window's length: long deadheads come up most."""
-    low, high = window
-    begin = tour.gaps[low]["length"]
-    wanted = begin + share * (tour.gaps[high]["length"] + tour.slots[2 * high]["across"] - begin)
+class Surveyor(NamedTuple):
+    """What one thread needs to find regions in one tour.
+
+    `port_of_service` gives the port at which each service begins there, or ABSENT.
+    """
+
+    streets: Map
+    port_of_service: Ints
+    search: Search
+    state: RandomState
+
+
+@inlined
+def _gap_at_share(tour: Tour, share: float) -> int:
+    """The last gap before this share of the tour's length: long deadheads come up most."""
+    low, high = 0, len(tour.gaps) - 1
+    wanted = share * (tour.gaps[high]["length"] + tour.slots[2 * high]["across"])
     while low < high:
         middle = (low + high + 1) >> 1
         if tour.gaps[middle]["length"] <= wanted:
@@ -60,34 +66,66 @@ def _gap_at_share(tour: Tour, window: Window, share: float) -> int:
     return low
 
 
-@kernel
-def choose_cuts(
-    tour: Tour, streets: Map, window: Window, search: Search, state: RandomState, cuts: Ints
+@inlined
+def _claim(marks: Marks, gap: int, mark: int) -> int:
+    if marks[gap] != UNMARKED:
+        return 0
+    marks[gap] = mark
+    return 1
+
+
+@inlined
+def _mark_passing(
+    tour: Tour, distances: Distances, centre: int, state: RandomState, marks: Marks, mark: int
 ) -> int:
-    """Fill `cuts` with rising gaps of the window, and return how many there are."""
-    network, junctions, distances = streets
-    centres, count = 1 << random_below(state, index(_CENTRE_COUNTS)), index(0)
-    for number in range(centres):
-        wanted = len(cuts) * (number + 1) // centres
-        slot = 2 * window.first + 1 + random_below(state, 2 * (window.last - window.first))
-        centre = tour.slots[slot]["place"]
+    """A long deadhead may pass the centre with both of its ends far away."""
+    gap = _gap_at_share(tour, random_share(state))
+    before, after = tour.slots[2 * gap], tour.slots[2 * gap + 1]
+    if before["across"] == 0:
+        return 0
+    via = distance(distances, before["place"], centre) + distance(distances, centre, after["place"])
+    return _claim(marks, gap, mark) if via < 2 * before["across"] else 0
 
-        # A long deadhead may pass the centre with both of its ends far away.
-        for _ in range(_PASSING_SAMPLES // centres):
-            gap = _gap_at_share(tour, window, random_share(state))
-            before, after = tour.slots[2 * gap], tour.slots[2 * gap + 1]
-            via = distance(distances, before["place"], centre)
-            via += distance(distances, centre, after["place"])
-            if via < 2 * before["across"] and count < wanted:
-                count = _add(cuts, count, gap)
 
-        start_search(search, junctions.vertex_of_service[tour.slots[slot]["port"] - 1])
-        while count < wanted:
-            vertex = settle_next(network, search)
-            if vertex == EXHAUSTED:
-                break
-            for at in range(junctions.first[vertex], junctions.first[vertex + 1]):
-                gap = index(tour.ports[junctions.services[at] + 1]["slot"]) >> 1
-                if window.first <= gap <= window.last and count < wanted:
-                    count = _add(cuts, count, gap)
+@inlined
+def _mark_around(
+    tour: Tour, surveyor: Surveyor, centre: int, marks: Marks, mark: int, wanted: int
+) -> int:
+    network, junctions, vertex_of_place = surveyor.streets
+    count, spread = 0, 1 + len(junctions.first) / len(junctions.services)
+    start_search(surveyor.search, max(0, vertex_of_place[centre]))
+    for _ in range(int(_PATIENCE * wanted * spread)):
+        vertex = settle_next(network, surveyor.search)
+        if vertex == EXHAUSTED or count == wanted:
+            break
+        for at in range(junctions.first[vertex], junctions.first[vertex + 1]):
+            port = surveyor.port_of_service[junctions.services[at]]
+            if port != ABSENT and count < wanted:
+                count += _claim(marks, index(tour.ports[port]["slot"]) >> 1, mark)
     return count
+
+
+@kernel
+def mark_region(
+    tour: Tour,
+    distances: Distances,
+    surveyor: Surveyor,
+    centres: int,
+    marks: Marks,
+    mark: int,
+    wanted: int,
+) -> None:
+    """Give this mark to exactly so many unmarked gaps. There must be enough of them."""
+    count, state = 0, surveyor.state
+    for number in range(centres):
+        share, slot = wanted * (number + 1) // centres, random_below(state, len(tour.slots))
+        while marks[slot >> 1] != UNMARKED:
+            slot = random_below(state, len(tour.slots))
+        centre = tour.slots[slot]["place"]
+        for _ in range(min(_PASSING_SAMPLES // centres, share - count)):
+            count += _mark_passing(tour, distances, centre, state, marks, mark)
+        count += _mark_around(tour, surveyor, centre, marks, mark, share - count)
+        gap = slot >> 1
+        while count < share:
+            count += _claim(marks, gap, mark)
+            gap = (gap + 1) % len(marks)

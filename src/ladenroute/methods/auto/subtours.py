@@ -3,40 +3,20 @@
 Any order of the small tour stands for an order of the large one, and changes its cost as much.
 """
 
-from typing import NamedTuple
-
-import numpy as np
-
-from ladenroute.graph.distances import Distances, distances_among
 from ladenroute.jit import Ints, Records, index, kernel
 from ladenroute.methods.auto.tour import (
     Tour,
     copy_slots,
-    empty_tour,
     piece_between,
+    pins_between,
     refresh,
     reversed_piece_between,
 )
 
 
-class Subtour(NamedTuple):
-    """Its places are numbered afresh, and its port 2i + k is slot k of the gap `cuts[i]`."""
-
-    tour: Tour
-    distances: Distances
-    place_count: int
-    cuts: Ints
-
-
-def cut_out(tour: Tour, distances: Distances, cuts: Ints) -> Subtour:
-    small = empty_tour(len(cuts))
-    _summarise(tour, cuts, small)
-    places, small.slots["place"] = np.unique(small.slots["place"], return_inverse=True)
-    return Subtour(small, distances_among(distances, places.astype(np.int64)), len(places), cuts)
-
-
 @kernel
-def _summarise(tour: Tour, cuts: Ints, small: Tour) -> None:
+def summarise(tour: Tour, cuts: Ints, small: Tour) -> None:
+    """Fill the small tour. Its port 2i + k is slot k of the gap `cuts[i]`."""
     last = len(cuts) - 1
     for slot in range(len(small.slots)):
         small.slots[slot] = tour.slots[2 * cuts[slot >> 1] + (slot & 1)]
@@ -48,6 +28,7 @@ def _summarise(tour: Tour, cuts: Ints, small: Tour) -> None:
             port, piece = small.ports[2 * block + 1 + side], back if side else ahead
             port["length"], port["demand"] = piece.length, piece.demand
             port["own_cost"] = piece.own_cost
+            port["pinned"] = pins_between(tour, cuts[block], cuts[block + 1])
     small.gaps[last]["weight"] = tour.gaps[cuts[last]]["weight"]
     refresh(small, index(0), last)
 

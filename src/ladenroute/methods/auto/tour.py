@@ -19,17 +19,19 @@ from ladenroute.jit import Ints, Records, index, inlined, kernel, subroutine
 from ladenroute.sequence.problem import Tasks
 
 # A block as driven from this port: an infinite length bars that direction. `own_cost` is what
-# carrying the block's own demand costs within it.
+# carrying the block's own demand costs within it. `pinned` blocks keep their order and direction.
 _PORT = np.dtype(
-    [("length", "f8"), ("demand", "f8"), ("own_cost", "f8"), ("slot", "u4")], align=True
+    [("length", "f8"), ("demand", "f8"), ("own_cost", "f8"), ("slot", "u4"), ("pinned", "u4")],
+    align=True,
 )
 # `across` is the distance to the other slot of the same gap.
 _SLOT = np.dtype([("port", "u4"), ("place", "u4"), ("across", "f8")], align=True)
 # Sums up to where the gap begins. The `back_` sums take each block and deadhead at its length in
-# the other direction, and `barred` counts those that have none.
+# the other direction, and `barred` counts those that have none. A pinned block counts as _PIN.
 _GAP = np.dtype(
     [(name, "f8") for name in ("weight", "length", "cost", "back_length", "back_cost", "barred")]
 )
+_PIN = 2.0**26
 
 
 class Tour(NamedTuple):
@@ -159,9 +161,9 @@ def _sums_over(tour: Tour, gap: int) -> _Sums:
     heavy, light = gaps[gap]["weight"], gaps[gap + 1]["weight"]
     ahead, back = ports[slots[2 * gap + 1]["port"]], ports[slots[2 * gap + 2]["port"]]
     deadhead, back_deadhead = slots[2 * gap]["across"], slots[2 * gap + 1]["across"]
-    back_length, back_own_cost, barred = back["length"], back["own_cost"], 0.0
+    back_length, back_own_cost, barred = back["length"], back["own_cost"], back["pinned"] * _PIN
     if back_deadhead == np.inf:
-        back_deadhead, barred = 0.0, 1.0
+        back_deadhead, barred = 0.0, barred + 1
     if back_length == np.inf:
         back_length, back_own_cost, barred = 0.0, 0.0, barred + 1
     return (
@@ -199,6 +201,11 @@ def reversed_piece_between(tour: Tour, first_gap: int, last_gap: int) -> Piece:
     return Piece(
         entry, exit, np.inf if barred else length, first["weight"] - last["weight"], own_cost
     )
+
+
+@inlined
+def pins_between(tour: Tour, first_gap: int, last_gap: int) -> bool:
+    return bool(tour.gaps[last_gap]["barred"] - tour.gaps[first_gap]["barred"] >= _PIN)
 
 
 @inlined

@@ -20,16 +20,14 @@ def mald(problem: Problem, params: MaldParams, run: Run) -> None:
     """
     size, small = problem.size, problem.size <= _LARGEST_SMALL_SIZE
     shifts = (100 if small else 35) if params.shifts is None else params.shifts
-    shift_sizes = _sizes(size, params.shift_size, (2, 4, 8, 16) if params.bandit else (2,), run)
-    usual_window = (2,) if small else (4,)
-    windows = _sizes(size, params.window, (1, 2, 4, 8) if params.bandit else usual_window, run)
-    if params.intensification:
-        refuse_large_window(problem, windows.largest, params)
+    shift_sizes = _sizes(size, params.shift_size, (2, 4, 8, 16) if params.bandit else (2,))
+    shift_choice = Bandit(shift_sizes, run.rng)
+    windows = Bandit(_window_sizes(size, params), run.rng)
 
     greedy_start(problem, run)
     for _ in run.rounds(params.rounds):
         if params.local_search:
-            shift_search(problem, shifts, shift_sizes, params, run)
+            shift_search(problem, shifts, shift_choice, params, run)
         reordered = serve_on_first_pass(problem, run.best_sequence)
         run.offer(reordered, sequence_cost(problem.tasks, reordered))
         for _ in range(params.attempts if params.intensification else 0):
@@ -37,7 +35,16 @@ def mald(problem: Problem, params: MaldParams, run: Run) -> None:
                 break
 
 
-def _sizes(size: int, given: int | None, divisors: tuple[int, ...], run: Run) -> Bandit:
+def refuse_too_large(problem: Problem, params: MaldParams) -> None:
+    if params.intensification:
+        refuse_large_window(problem, max(_window_sizes(problem.size, params)), params)
+
+
+def _window_sizes(size: int, params: MaldParams) -> list[int]:
+    usual = (2,) if size <= _LARGEST_SMALL_SIZE else (4,)
+    return _sizes(size, params.window, (1, 2, 4, 8) if params.bandit else usual)
+
+
+def _sizes(size: int, given: int | None, divisors: tuple[int, ...]) -> list[int]:
     """A given size stays fixed, as does the paper's: a bandit with one arm."""
-    sizes = [-(-size // divisor) for divisor in divisors] if given is None else [given]
-    return Bandit((min(arm, size) for arm in sizes), run.rng)
+    return [-(-size // divisor) for divisor in divisors] if given is None else [min(given, size)]

@@ -17,13 +17,9 @@ class Bandit:
         self._sizes, self._rng = np.unique(list(sizes)), rng
         self._wins, self._losses = np.zeros((2, len(self._sizes)))
 
-    @property
-    def largest(self) -> int:
-        return int(self._sizes[-1])
-
     def choose(self) -> int:
         if len(self._sizes) == 1:
-            return self.largest
+            return int(self._sizes[0])
         if len(untried := self._sizes[self._wins + self._losses == 0]):
             return int(untried[-1])
         chance = self._rng.beta(1 + self._wins, 1 + self._losses)

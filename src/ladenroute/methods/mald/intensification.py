@@ -18,7 +18,6 @@ from ladenroute.sequence.window import cut_window
 
 
 def refuse_large_window(problem: Problem, count: int, params: MaldParams) -> None:
-    """Before the local search, whose work a later refusal would throw away."""
     if params.window_solver == "highs":
         refuse_large_model(count, len(problem.network.length))
     elif count > MOST_TASKS:

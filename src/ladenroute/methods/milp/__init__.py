@@ -9,9 +9,12 @@ from ladenroute.sequence.problem import Problem
 from ladenroute.sequence.reordering import first_pass_walk
 
 
+def refuse_too_large(problem: Problem, params: MilpParams) -> None:
+    refuse_large_model(problem.size, len(problem.network.length))
+
+
 def milp(problem: Problem, params: MilpParams, run: Run) -> None:
     """Start from the greedy route, and run until it is proved or a limit is reached."""
-    refuse_large_model(problem.size, len(problem.network.length))
     walk = first_pass_walk(problem, greedy_start(problem, run))
     if run.should_stop():
         return

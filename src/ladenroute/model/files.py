@@ -3,6 +3,7 @@
 import os
 import secrets
 import shutil
+from contextlib import suppress
 from pathlib import Path
 
 from ladenroute.model.errors import InputError
@@ -22,13 +23,27 @@ def ensure_writable(path: Path) -> None:
         raise _cannot_write(path, error) from None
 
 
+def ensure_not_input(path: Path, *inputs: Path) -> None:
+    if any(_same_file(path, given) for given in inputs):
+        raise InputError(f"{path} is an input, and would be overwritten. Give another name.")
+
+
+def _same_file(one: Path, other: Path) -> bool:
+    with suppress(OSError, ValueError):
+        return one.samefile(other)
+    return False
+
+
 def replace_file(path: Path, content: str | bytes) -> None:
     """Write beside the file and rename, so that a crash leaves the old content in place."""
     ensure_writable(path)
     target = path.resolve()
     draft = _draft_beside(target)
     try:
-        draft.write_bytes(content.encode(errors="replace") if isinstance(content, str) else content)
+        with draft.open("wb") as file:
+            file.write(content.encode(errors="replace") if isinstance(content, str) else content)
+            file.flush()
+            os.fsync(file.fileno())
         if target.exists():
             shutil.copymode(target, draft)
         draft.replace(target)

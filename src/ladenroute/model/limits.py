@@ -1,0 +1,37 @@
+"""How much the package takes. Past a limit it refuses, rather than run out of memory."""
+
+from ladenroute.model.errors import InputError
+
+MOST_EDGES = 1_000_000
+MOST_TEXT_BYTES = 2**29  # Of what is held in memory whole: text, JSON, GraphML and workbooks.
+MOST_MAP_BYTES = 2**31  # Of what is read piece by piece.
+MOST_PACKING = 300  # Unpacked bytes for each packed one. Real files have 5 to 30.
+MOST_NESTING = 64
+MOST_LINE_LENGTH = 1_000_000
+MOST_CELLS = 30_000_000  # In the rectangle that a sheet uses.
+# Products of two such values, summed over any network, stay far from overflow.
+LARGEST_AMOUNT = 1e100
+
+
+def check_edge_count(count: int, name: str) -> None:
+    if count > MOST_EDGES:
+        raise InputError(
+            f"{name or 'The network'} has more than {MOST_EDGES:,} edges, which is the limit. "
+            "Cut out the part to serve."
+        )
+
+
+def check_size(size: int, most: int, what: str) -> None:
+    if size > most:
+        raise InputError(
+            f"{what} is larger than {most >> 20:,} MiB, which is the limit. "
+            "Cut out the part to serve."
+        )
+
+
+def check_nesting(depth: int, name: str) -> None:
+    if depth > MOST_NESTING:
+        raise InputError(
+            f"{name} nests more than {MOST_NESTING} levels deep, which is the limit. "
+            "Export it again."
+        )

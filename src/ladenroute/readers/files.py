@@ -1,0 +1,124 @@
+"""The one place where input files are opened, and their size is held to the limits."""
+
+import bz2
+import gzip
+import lzma
+import tempfile
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from os import PathLike, fspath
+from pathlib import Path
+from typing import IO
+
+from ladenroute.model import limits
+from ladenroute.model.errors import InputError, shown
+
+_CHUNK_BYTES = 2**20
+_HARMLESS_BYTES = 2**26  # However tightly they are packed.
+_DAMAGE = (OSError, EOFError, ValueError, RuntimeError, zlib.error, lzma.LZMAError)
+
+
+@contextmanager
+def _opened(path: str | PathLike[str]) -> Iterator[IO[bytes]]:
+    if "\0" in fspath(path):
+        raise InputError(f"{shown(fspath(path))} is no path. Give the path of a readable file.")
+    try:
+        with Path(path).open("rb") as file:
+            yield file
+    except OSError as error:
+        raise InputError(
+            f"{fspath(path)}: {error.strerror}. Give the path of a readable file."
+        ) from None
+
+
+def _chunks(file: IO[bytes], most: int, name: str) -> Iterator[bytes]:
+    """A pipe does not tell its size in advance."""
+    size = 0
+    while chunk := file.read(_CHUNK_BYTES):
+        size += len(chunk)
+        limits.check_size(size, most, name)
+        yield chunk
+
+
+def first_bytes(path: str | PathLike[str], count: int) -> bytes:
+    with _opened(path) as file:
+        return file.read(count)
+
+
+def read_bytes(path: str | PathLike[str]) -> bytes:
+    with _opened(path) as file:
+        limits.check_size(Path(path).stat().st_size, limits.MOST_TEXT_BYTES, fspath(path))
+        return b"".join(_chunks(file, limits.MOST_TEXT_BYTES, fspath(path)))
+
+
+@contextmanager
+def rereadable(path: Path) -> Iterator[Path]:
+    """The file itself, or a copy of what comes through a pipe."""
+    with _opened(path) as source:
+        if path.is_file():
+            copy = None
+        else:
+            folder = tempfile.TemporaryDirectory(prefix="ladenroute-")
+            copy = Path(folder.name, path.name)
+            with copy.open("wb") as target:
+                target.writelines(_chunks(source, limits.MOST_TEXT_BYTES, str(path)))
+    if copy is None:
+        yield path
+        return
+    with folder:
+        try:
+            yield copy
+        except InputError as error:
+            raise InputError(str(error).replace(str(copy), str(path))) from None
+
+
+def unpacked(path: Path, most: int) -> Iterator[tuple[str, bytes]]:
+    """Go through a zip, gzip or bzip2 file in chunks, each with its member's name.
+
+    What really comes out is counted, since the sizes that such a file states may be false.
+    """
+    size = 0
+    with _opened(path) as file:
+        try:
+            for member, stream in _members(file, path.stem):
+                while chunk := stream.read(_CHUNK_BYTES):
+                    size += len(chunk)
+                    _check_unpacked_size(size, file.tell(), most, path)
+                    yield member, chunk
+        except InputError:
+            raise
+        except (*_DAMAGE, zipfile.BadZipFile) as error:
+            raise InputError(
+                f"{path} cannot be unpacked ({error}). Download it again, or copy it anew."
+            ) from None
+
+
+def _check_unpacked_size(size: int, packed_size: int, most: int, path: Path) -> None:
+    limits.check_size(size, most, f"{path}, unpacked,")
+    if size > max(_HARMLESS_BYTES, limits.MOST_PACKING * packed_size):
+        raise InputError(
+            f"{path} unpacks to over {limits.MOST_PACKING} times its size, which is the limit. "
+            "If you trust it, unpack it yourself."
+        )
+
+
+def _members(file: IO[bytes], name: str) -> Iterator[tuple[str, IO[bytes]]]:
+    opening = file.read(3)
+    file.seek(0)
+    if opening.startswith(b"PK"):
+        with zipfile.ZipFile(file) as archive:
+            for member in archive.infolist():
+                with archive.open(member) as stream:
+                    yield member.filename, stream
+    elif opening.startswith((b"\x1f\x8b", b"BZh")):
+        with (bz2.open if opening == b"BZh" else gzip.open)(file, "rb") as whole:
+            yield name, whole  # type: ignore[misc]
+
+
+def check_map_size(path: Path) -> None:
+    """Before a library that knows no limits gets the file."""
+    limits.check_size(path.stat().st_size, limits.MOST_MAP_BYTES, str(path))
+    for _ in unpacked(path, limits.MOST_MAP_BYTES):
+        pass

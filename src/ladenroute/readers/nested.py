@@ -1,0 +1,61 @@
+"""JSON and XML, held to the limit on nesting before anything is built from them."""
+
+import json
+import re
+from typing import Any
+from xml.parsers import expat
+
+from ladenroute.model import limits
+from ladenroute.model.errors import InputError
+from ladenroute.readers.text import TextFile
+
+_JSON_STRING = re.compile(rb'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
+_AS_SQUARE = bytes.maketrans(b"{}", b"[]")
+_NO_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
+
+
+def parse_json(file: TextFile, cure: str) -> Any:
+    limits.check_nesting(_json_depth(file.text), file.name)
+    try:
+        return json.loads(file.text)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"{file.row(error.lineno)}: this is not JSON ({error.msg}). {cure}"
+        ) from None
+    except ValueError:
+        raise InputError(f"{file.name} holds a huge number. {cure}") from None
+
+
+def _json_depth(text: str) -> int:
+    """Peel off the innermost brackets, level by level. It stops soon past the limit."""
+    bare = _JSON_STRING.sub(b"", text.encode(errors="replace"))
+    brackets, depth = bare.translate(_AS_SQUARE, _NO_BRACKETS), 0
+    while b"[]" in brackets and depth <= limits.MOST_NESTING:
+        brackets, depth = brackets.replace(b"[]", b""), depth + 1
+    return depth + brackets.count(b"[")
+
+
+def check_xml(file: TextFile) -> None:
+    depth = 0
+
+    def enter(*_: object) -> None:
+        nonlocal depth
+        depth += 1
+        limits.check_nesting(depth, file.name)
+
+    def leave(*_: object) -> None:
+        nonlocal depth
+        depth -= 1
+
+    def refuse_entity(*_: object) -> None:
+        raise InputError(
+            f"{file.name} declares XML entities, which are not expanded. Export it again."
+        )
+
+    parser = expat.ParserCreate()
+    parser.StartElementHandler, parser.EndElementHandler = enter, leave
+    parser.EntityDeclHandler = refuse_entity
+    try:
+        parser.Parse(file.text, True)
+    except (expat.ExpatError, UnicodeError) as error:
+        raise InputError(f"{file.name} is not whole XML ({error}). Export it again.") from None

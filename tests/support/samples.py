@@ -1,0 +1,89 @@
+"""A small file of every format that is read, and the one way in which damage may end."""
+
+import io
+import json
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+
+import openpyxl
+
+import ladenroute
+from ladenroute.readers.route_file import read_route_file
+
+_GEOJSON = {
+    "type": "FeatureCollection",
+    "ladenroute": {"options": {"curb_weight": 5}},
+    "features": [
+        {
+            "type": "Feature",
+            "properties": {"name": "Été", "oneway": "no", "demand": 2},
+            "geometry": {"type": "LineString", "coordinates": [[2.5, 54.4], [2.501, 54.4]]},
+        }
+    ],
+}
+_GRAPHML = """<?xml version="1.0" encoding="utf-8"?>
+<graphml xmlns="http://graphml.graphdrawing.org/xmlns">
+<key id="l" for="edge" attr.name="length" attr.type="double"/>
+<key id="n" for="edge" attr.name="name" attr.type="string"/>
+<key id="x" for="node" attr.name="x" attr.type="string"/>
+<key id="y" for="node" attr.name="y" attr.type="string"/>
+<key id="c" for="graph" attr.name="crs" attr.type="string"/>
+<graph edgedefault="undirected"><data key="c">epsg:4326</data>
+<node id="a"><data key="x">2.5</data><data key="y">54.4</data></node>
+<node id="b"><data key="x">2.501</data><data key="y">54.4</data></node>
+<edge source="a" target="b"><data key="l">65</data><data key="n">['Été', 'B']</data></edge>
+</graph></graphml>"""
+_OSM = """<?xml version="1.0"?><osm version="0.6">
+<node id="1" lon="2.5" lat="54.4"/><node id="2" lon="2.501" lat="54.4"/>
+<way id="1"><nd ref="1"/><nd ref="2"/><tag k="highway" v="residential"/></way></osm>"""
+
+
+def _workbook():
+    book, content = openpyxl.Workbook(), io.BytesIO()
+    for row in (["from", "to", "length"], ["a", 7, 1.5]):
+        book.active.append(row)
+    book.save(content)
+    return content.getvalue()
+
+
+def _route():
+    steps = [
+        {"edge": 0, "from": "a", "to": 1, "service": True, "load": 5.5},
+        {"edge": 1, "from": 1, "to": "a", "service": True, "load": 3},
+    ]
+    options = {"depot": "a", "curb_weight": 1, "encoding": "utf-8"}
+    return json.dumps({"format_version": 1, "length": 5.5, "options": options, "steps": steps})
+
+
+SAMPLES = {
+    "edges.csv": 'sep=;\nFrom;To;Length (m);demand;oneway;name\n007;7;1.234,5;2;no;"É;"\n'.encode(),
+    "benchmark.txt": b"Number of nodes:\n2\nNumber of edges:\n1\nW:\n1.5\nEdges:\n0 1 3 2\n"
+    b"Coordinates:\n0 0\n1 2.5\n",
+    "carplib.dat": b"EDGES_REQ : 1\nCAPACITY : 5\nEDGE_REQ_LIST :\n"
+    b"( 1, 2) cost 4 demand 6\nDEPOT : 2\n",
+    "lines.geojson": json.dumps(_GEOJSON, ensure_ascii=False, indent=1).encode(),
+    "graph.graphml": _GRAPHML.encode(),
+    "map.osm": _OSM.encode(),
+    "book.xlsx": _workbook(),
+    "nodes.csv": b"id,lon,lat\n007,2.5,54.4\n7,2.501,54.4\n",
+    "route.json": _route().encode(),
+}
+
+
+def is_accepted(name, content):
+    """Read this content in the role of the sample `name`. Any error but ours gets through."""
+    with tempfile.TemporaryDirectory() as folder, suppress(ladenroute.LadenrouteError):
+        path, edges = Path(folder, name), Path(folder, "other.csv")
+        path.write_bytes(content)
+        if name == "nodes.csv":
+            edges.write_bytes(SAMPLES["edges.csv"])
+            ladenroute.read(edges, nodes=path)
+        elif name == "route.json":
+            stored = read_route_file(path)
+            edges.write_text("from,to,length\na,1,2.5\n1,a,3\n")
+            stored.check(ladenroute.read(edges, **stored.options))
+        else:
+            ladenroute.read(path)
+        return True
+    return False

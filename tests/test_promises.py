@@ -1,0 +1,95 @@
+"""What users wrote or stored against a release keeps working. Only ever add to `stored/`."""
+
+import dataclasses
+import inspect
+import typing
+from pathlib import Path
+
+import pytest
+
+import ladenroute
+from ladenroute.bench.journal import read_journal
+from ladenroute.cli import app, main
+from ladenroute.methods import METHODS
+from ladenroute.writers import NETWORK_FORMATS, ROUTE_FORMATS
+
+STORED = Path(__file__).parent / "stored"
+
+
+def arguments_of(name, function):
+    for position, argument in enumerate(inspect.signature(function).parameters.values()):
+        need = "needed" if argument.default is argument.empty else "optional"
+        if argument.kind is argument.VAR_KEYWORD and typing.get_args(argument.annotation):
+            (options,) = typing.get_args(argument.annotation)
+            yield from (f"{name}({key}) optional" for key in options.__annotations__)
+        elif argument.name != "self":
+            at = "" if argument.kind is argument.KEYWORD_ONLY else f" at {position}"
+            yield f"{name}({argument.name}{at}) {need}"
+
+
+def public_interface():
+    for name in ladenroute.__all__:
+        yield name
+        thing = getattr(ladenroute, name)
+        if inspect.isfunction(thing) or dataclasses.is_dataclass(thing):
+            yield from arguments_of(name, thing)
+        for member, value in vars(thing).items() if inspect.isclass(thing) else ():
+            if not member.startswith("_"):
+                yield f"{name}.{member}"
+                if callable(value):
+                    yield from arguments_of(f"{name}.{member}", getattr(thing, member))
+    for command in app:
+        if not command.startswith("-"):
+            for argument in app[command].assemble_argument_collection(
+                default_parameter=app.default_parameter
+            ):
+                if argument.parse and not argument.children:
+                    yield from (f"ladenroute {command} {flag}" for flag in argument.names)
+    yield from (f"method {method}" for method in METHODS)
+    yield from (f"route format {suffix}" for suffix in ROUTE_FORMATS)
+    yield from (f"network format {suffix}" for suffix in NETWORK_FORMATS)
+
+
+def test_the_public_names_and_flags_are_those_promised():
+    promised, present = (
+        set((STORED / "interface.txt").read_text().splitlines()),
+        set(public_interface()),
+    )
+    assert not promised - present, "these are promised, and must keep working"
+    assert not present - promised, "add these to interface.txt, if they are to stay for good"
+
+
+@pytest.mark.parametrize("name", ["route-1-plain.json", "route-1.json"])
+def test_a_route_of_format_version_1_loads(name, capsys):
+    instance = ladenroute.read(STORED / "lanes.csv", curb_weight=10)
+    route = ladenroute.read_route(STORED / name, instance)
+    assert [(step.edge, step.start, step.end, step.service, step.load) for step in route.steps] == [
+        (0, "007", "Été", True, 5),
+        (2, "Été", "7", True, 1),
+        (1, "7", "007", False, 0),
+    ]
+    assert route.skipped == (3,)
+    assert ladenroute.check(instance, route) == 2 * 13 + 3 * 10.5 + 1.5 * 10
+    assert main(["check", str(STORED / "lanes.csv"), str(STORED / name)]) == 0
+    assert "72.5" in capsys.readouterr().out
+
+
+def test_a_network_of_format_version_1_loads():
+    instance = ladenroute.read(STORED / "network-1.geojson")
+    assert (instance.depot, instance.curb_weight, instance.collect) == ("Été", 10, True)
+    assert [(e.start, e.end, e.demand, e.required, e.oneway, e.name) for e in instance.edges] == [
+        (e.start, e.end, e.demand, e.required, e.oneway, e.name)
+        for e in ladenroute.read(STORED / "lanes.csv").edges
+    ]
+
+
+def test_a_network_of_a_later_format_is_refused(tmp_path):
+    text = (STORED / "network-1.geojson").read_text(encoding="utf-8")
+    (tmp_path / "n.geojson").write_text(text.replace('version": 1', 'version": 2'), "utf-8")
+    with pytest.raises(ladenroute.InputError, match="format version 2"):
+        ladenroute.read(tmp_path / "n.geojson")
+
+
+def test_a_journal_of_format_version_1_loads():
+    (record,) = read_journal(STORED / "journal-1.jsonl").values()
+    assert (record.trial.method, record.trial.instance, record.cost) == ("gch", "lanes", 72.5)
