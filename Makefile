@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test test-all test-with-bounds-checks lint
+.PHONY: demo test test-all test-with-bounds-checks lint bench
 
 demo: $(VENV)/.for-use
 	mkdir -p build
@@ -25,6 +25,9 @@ lint: $(VENV)/.for-development
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+bench: $(VENV)/.for-benchmarks
+	$(BIN)/python benchmarks/compare.py $(BENCH)
+
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
@@ -34,4 +37,8 @@ $(VENV)/.for-use: pyproject.toml | $(BIN)/python
 
 $(VENV)/.for-development: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	touch $@
+
+$(VENV)/.for-benchmarks: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable '.[bench]'
 	touch $@
