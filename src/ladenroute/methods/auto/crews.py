@@ -1,20 +1,14 @@
 """Two ways to share annealing out over the threads: many tours, or districts of one."""
 
-import numpy as np
-
 from ladenroute.methods.auto.annealing import Heat
-from ladenroute.methods.auto.districts import District, Division
-from ladenroute.methods.auto.neighbourhoods import NEIGHBOURHOOD_GAPS
-from ladenroute.methods.auto.regions import mark_region
+from ladenroute.methods.auto.districts import DISTRICT_GAPS, District
+from ladenroute.methods.auto.neighbourhoods import NEIGHBOURHOOD_GAPS, new_whistle
 from ladenroute.methods.auto.walker import Walker
 from ladenroute.methods.run import Run
 
 _REPLACED_SHARE = 0.12
 _MOST_MOVES_A_ROUND = 150_000
-_DISTRICT_GAPS = 1500
-_DISTRICT_CENTRES = (1, 2, 4)
-_MOVES_A_DISTRICT_GAP = 100
-_DSHARE = 1.0
+_MOVES_A_DISTRICT_GAP = 200
 
 
 class Population:
@@ -44,29 +38,28 @@ class Population:
 
 
 class Team:
-    """One tour, the first walker's, of which each thread anneals a district."""
+    """One tour, the best of the walkers', of which each thread anneals a district.
 
-    def __init__(self, walkers: list[Walker], run: Run) -> None:
-        self.walkers, self._hands, self._run = walkers[:1], walkers, run
+    If they `race`, all stop when the first is done. Then none idles, but no run repeats.
+    """
+
+    def __init__(self, walkers: list[Walker], run: Run, *, race: bool) -> None:
+        self.walkers = [min(walkers, key=lambda walker: walker.cost)]
+        self._hands, self._run, self._race = walkers, run, race
 
     def walk(self, heat: Heat, most_moves: int) -> int:
-        leader, run = self.walkers[0], self._run
+        leader, whistle = self.walkers[0], new_whistle() if self._race else None
         gaps = len(leader.tour.gaps)
         count = min(len(self._hands), gaps // NEIGHBOURHOOD_GAPS)
-        size = max(NEIGHBOURHOOD_GAPS, min(_DISTRICT_GAPS, int(gaps / count / _DSHARE)))
-        moves, marks = min(most_moves, size * _MOVES_A_DISTRICT_GAP), np.zeros(gaps, np.uint16)
-        for mark in range(1, count + 1):
-            centres = _DISTRICT_CENTRES[run.rng.integers(len(_DISTRICT_CENTRES))]
-            mark_region(leader.tour, leader.distances, leader.surveyor, centres, marks, mark, size)
-        division = Division(leader.tour, marks)
+        size = min(DISTRICT_GAPS, gaps // count)
+        division, moves = leader.divide(count, size), min(most_moves, size * _MOVES_A_DISTRICT_GAP)
 
         def walk(number: int) -> District:
             district = division.cut_out(number + 1)
-            self._hands[number].walk_in(district, heat, moves)
+            self._hands[number].walk_in(district, heat, moves, whistle)
             return district
 
-        division.join(run.in_parallel(walk, range(count)), leader.bench.spare)
-        leader.least_cost = leader.cost
+        leader.join(division, self._run.in_parallel(walk, range(count)))
         return moves
 
     def select(self) -> None:

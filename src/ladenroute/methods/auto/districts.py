@@ -13,6 +13,8 @@ from ladenroute.methods.auto.regions import ABSENT, UNMARKED, Marks
 from ladenroute.methods.auto.subtours import paste_back, summarise
 from ladenroute.methods.auto.tour import Tour, empty_tour, resum
 
+DISTRICT_GAPS = 1500  # What a visit to a neighbourhood copies and sums again grows with this.
+
 
 class District(NamedTuple):
     """`cuts` says which of all districts' cuts are this one's."""

@@ -5,17 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ladenroute.graph.distances import Distances, TableRoom, measure_among, new_table_room
-from ladenroute.jit import Ints, Records, index, inlined, kernel
+from ladenroute.jit import Flags, Ints, Records, index, inlined, kernel
 from ladenroute.methods.auto.annealing import Heat, anneal
 from ladenroute.methods.auto.partners import Partners, Sorting, list_partners, new_partners
 from ladenroute.methods.auto.regions import ABSENT, UNMARKED, Marks, Surveyor, mark_region
 from ladenroute.methods.auto.subtours import paste_back, summarise
 from ladenroute.methods.auto.tour import Tour, empty_tour
 from ladenroute.sequence.problem import Problem
-from ladenroute.sequence.rng import random_below
 
 NEIGHBOURHOOD_GAPS = 96
-CENTRES = np.array([1, 2, 4])
 
 
 class Workbench(NamedTuple):
@@ -31,7 +29,6 @@ class Workbench(NamedTuple):
     sorting: Sorting
     spare: Records
     best: Records
-    centres: Ints
 
 
 def new_workbench(problem: Problem, tour: Tour) -> Workbench:
@@ -48,8 +45,12 @@ def new_workbench(problem: Problem, tour: Tour) -> Workbench:
         sorting=sorting,
         spare=np.empty_like(tour.slots),
         best=np.empty(slots, tour.slots.dtype),
-        centres=np.array(CENTRES),
     )
+
+
+def new_whistle() -> Flags:
+    """Threads that share one stop when the first of them has made all its visits."""
+    return np.zeros(1, np.bool_)
 
 
 @kernel
@@ -61,11 +62,13 @@ def anneal_neighbourhoods(
     heat: Heat,
     visits: int,
     moves_a_visit: int,
+    whistle: Flags,
 ) -> None:
     marks, small, table = bench.marks[: len(tour.gaps)], bench.small, bench.room.table
     for _ in range(visits):
-        centres = bench.centres[random_below(surveyor.state, len(bench.centres))]
-        mark_region(tour, distances, surveyor, centres, marks, index(1), len(bench.cuts))
+        if whistle[0]:
+            break
+        mark_region(tour, distances, surveyor, marks, index(1), len(bench.cuts))
         _collect_marked(marks, bench.cuts)
         summarise(tour, bench.cuts, small)
         place_count = _renumber_places(bench)
@@ -74,6 +77,7 @@ def anneal_neighbourhoods(
         state = surveyor.state
         anneal(small, table, bench.partners, heat, moves_a_visit, state, bench.spare, bench.best)
         paste_back(tour, bench.cuts, small.slots, bench.spare)
+    whistle[0] = True
 
 
 @inlined

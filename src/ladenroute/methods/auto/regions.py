@@ -21,6 +21,7 @@ from ladenroute.sequence.rng import RandomState, random_below, random_share
 Marks = NDArray[np.uint16]
 UNMARKED, ABSENT = 0, -1
 
+_CENTRES = (1, 2, 4)
 _PASSING_SAMPLES = 32
 _PATIENCE = 3  # Times the vertices that a region's gaps would span on average.
 
@@ -107,16 +108,11 @@ def _mark_around(
 
 @kernel
 def mark_region(
-    tour: Tour,
-    distances: Distances,
-    surveyor: Surveyor,
-    centres: int,
-    marks: Marks,
-    mark: int,
-    wanted: int,
+    tour: Tour, distances: Distances, surveyor: Surveyor, marks: Marks, mark: int, wanted: int
 ) -> None:
     """Give this mark to exactly so many unmarked gaps. There must be enough of them."""
     count, state = 0, surveyor.state
+    centres = _CENTRES[random_below(state, len(_CENTRES))]
     for number in range(centres):
         share, slot = wanted * (number + 1) // centres, random_below(state, len(tour.slots))
         while marks[slot >> 1] != UNMARKED:

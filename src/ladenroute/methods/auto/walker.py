@@ -4,15 +4,17 @@ import numpy as np
 
 from ladenroute.graph.dijkstra import new_search
 from ladenroute.graph.distances import Table, table_of
+from ladenroute.jit import Flags
 from ladenroute.methods.auto.annealing import Heat, anneal
-from ladenroute.methods.auto.districts import District
+from ladenroute.methods.auto.districts import DISTRICT_GAPS, District, Division
 from ladenroute.methods.auto.neighbourhoods import (
     NEIGHBOURHOOD_GAPS,
     anneal_neighbourhoods,
+    new_whistle,
     new_workbench,
 )
 from ladenroute.methods.auto.partners import list_partners, new_partners
-from ladenroute.methods.auto.regions import Map, Surveyor
+from ladenroute.methods.auto.regions import Map, Surveyor, mark_region
 from ladenroute.methods.auto.tour import Tour, copy_of, services_of, tour_cost, tour_of
 from ladenroute.sequence.problem import Problem, Sequence
 from ladenroute.sequence.reordering import first_pass_services
@@ -23,7 +25,7 @@ _MOVES_A_GAP = 100
 
 
 class Walker:
-    """Anneals a small tour whole, and a large one by neighbourhoods."""
+    """Anneals a small tour whole, a larger one by neighbourhoods, and a city by districts."""
 
     def __init__(
         self, problem: Problem, streets: Map, tour: Tour, rng: np.random.Generator
@@ -31,16 +33,16 @@ class Walker:
         self.tour = copy_of(tour)
         self.least_cost = self.cost
         self._problem, self._state = problem, new_random_state(rng)
-        self.distances, self._partners = problem.tasks.distances, None
+        self._distances, self._partners = problem.tasks.distances, None
         if len(tour.gaps) <= MOST_GAPS_AT_ONCE:
             self._spare, self._best = tour.slots.copy(), tour.slots.copy()
-            self._table = Table(table_of(self.distances))
+            self._table = Table(table_of(self._distances))
             self._partners, sorting = new_partners(len(tour.slots))
             list_partners(tour, self._table, len(problem.vertex_of_place), self._partners, sorting)
         else:
             ports = np.arange(1, 2 * problem.size + 1)
-            self.surveyor = Surveyor(streets, ports, new_search(streets.network), self._state)
-            self.bench = new_workbench(problem, tour)
+            self._surveyor = Surveyor(streets, ports, new_search(streets.network), self._state)
+            self._bench = new_workbench(problem, tour)
 
     @property
     def cost(self) -> float:
@@ -64,16 +66,36 @@ class Walker:
         if self._partners:
             scratch = self._state, self._spare, self._best
             self.least_cost = anneal(self.tour, self._table, self._partners, heat, moves, *scratch)
-        else:
-            self._visit(self.tour, self.surveyor, heat, moves)
+        elif len(self.tour.gaps) < 2 * DISTRICT_GAPS:
+            self._visit(self.tour, self._surveyor, heat, moves)
             self.least_cost = self.cost
+        else:
+            division = self.divide(1, DISTRICT_GAPS)
+            district = division.cut_out(1)
+            self.walk_in(district, heat, moves)
+            self.join(division, [district])
 
-    def walk_in(self, district: District, heat: Heat, moves: int) -> None:
-        surveyor = self.surveyor._replace(port_of_service=district.port_of_service)
-        self._visit(district.tour, surveyor, heat, moves)
+    def divide(self, count: int, size: int) -> Division:
+        marks = np.zeros(len(self.tour.gaps), np.uint16)
+        for mark in range(1, count + 1):
+            mark_region(self.tour, self._distances, self._surveyor, marks, mark, size)
+        return Division(self.tour, marks)
 
-    def _visit(self, tour: Tour, surveyor: Surveyor, heat: Heat, moves: int) -> None:
+    def join(self, division: Division, districts: list[District]) -> None:
+        division.join(districts, self._bench.spare)
+        self.least_cost = self.cost
+
+    def walk_in(
+        self, district: District, heat: Heat, moves: int, whistle: Flags | None = None
+    ) -> None:
+        surveyor = self._surveyor._replace(port_of_service=district.port_of_service)
+        self._visit(district.tour, surveyor, heat, moves, whistle)
+
+    def _visit(
+        self, tour: Tour, surveyor: Surveyor, heat: Heat, moves: int, whistle: Flags | None = None
+    ) -> None:
         visits = -(-moves // (NEIGHBOURHOOD_GAPS * _MOVES_A_GAP))
+        whistle = new_whistle() if whistle is None else whistle
         anneal_neighbourhoods(
-            tour, self.distances, surveyor, self.bench, heat, visits, moves // visits
+            tour, self._distances, surveyor, self._bench, heat, visits, moves // visits, whistle
         )
