@@ -1,6 +1,7 @@
 import pytest
 
 from ladenroute import Instance, check, solve
+from ladenroute.methods.auto.districts import Division
 
 from support.brute_force import most_servable, optimum
 from support.networks import grid, random_instance
@@ -29,6 +30,33 @@ def test_a_large_network_is_improved_region_by_region(threads, options):
     assert result.cost == pytest.approx(check(instance, result.route))
     assert result.cost < 0.97 * solve(instance, iterations=0).cost
     assert costs[-1] == pytest.approx(min(costs))
+
+
+@pytest.fixture
+def small_districts(monkeypatch):
+    """Treat a few hundred streets as a city. Gives the number of districts in each division."""
+    monkeypatch.setattr("ladenroute.methods.auto.cooling._LEAST_TASKS_TO_SHARE", 0)
+    for module in ("crews", "walker"):
+        monkeypatch.setattr(f"ladenroute.methods.auto.{module}.DISTRICT_GAPS", 150)
+    counts, join = [], Division.join
+
+    def counting_join(division, districts, spare):
+        counts.append(len(districts))
+        join(division, districts, spare)
+
+    monkeypatch.setattr(Division, "join", counting_join)
+    return counts
+
+
+@pytest.mark.parametrize("threads", [1, 2, 3])
+@pytest.mark.parametrize("options", [{}, {"end": "anywhere", "collect": True}, {"end": 100}])
+def test_threads_share_a_city_and_repeat_its_route(threads, options, small_districts):
+    instance = grid(16, oneway_share=0.5, optional_share=0.15, **options)
+    first, again = (solve(instance, iterations=5, threads=threads) for _ in range(2))
+    assert max(small_districts) == threads
+    assert first.route.steps == again.route.steps
+    assert first.cost == pytest.approx(check(instance, first.route))
+    assert first.cost < 0.97 * solve(instance, iterations=0).cost
 
 
 def test_a_large_network_of_one_way_stages():
