@@ -13,14 +13,14 @@ from ladenroute.sequence.reordering import serve_on_first_pass
 
 
 def auto(problem: Problem, params: AutoParams, run: Run, *, at_most_usual: bool = False) -> None:
-    """Cool several times, each time for longer and from the best sequence so far."""
+    """Cool several times, each time from the best sequence so far."""
     _polish(problem, nearest_first(problem), run)
     streets = map_of(problem)
     budget = choose_budget(problem.size, params.effort, run, at_most_usual)
     prove_at_a_glance(problem, budget, run)
-    done, parts = 0.0, list(coolings(budget, problem.size))
-    for cooling in parts:
-        if cooling is parts[-1]:
+    done, (trials, long_ones) = 0.0, coolings(budget, problem.size)
+    for number, cooling in enumerate(trials + long_ones):
+        if number == len(trials):
             prove_with_a_good_route(problem, budget, run)
         if run.should_stop():
             return

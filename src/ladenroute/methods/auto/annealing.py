@@ -32,13 +32,15 @@ _ROUNDING = 1e-13
 class Heat(NamedTuple):
     """A move's temperature is `length` times the weight where it cuts, plus `floor`.
 
-    So the light end of a route freezes soon after the heavy start. `slack` is the typical extra
-    deadhead that a move may add and still be priced.
+    So the light end of a route freezes soon after the heavy start. `slack` is the typical cost of
+    the extra deadhead that a move may add and still be priced. A light vehicle gets further for
+    that cost, so `least_weight` is added to its weight.
     """
 
     length: float
     floor: float
     slack: float
+    least_weight: float
 
 
 @inlined
@@ -98,7 +100,8 @@ def anneal(
             partner = partner_slot(tour, partners, choices, bits)
         # The slack has a heavy tail, since a better order can pay for a long deadhead.
         credit = _saved_by_joining(tour, table, slot, partner)
-        credit += heat.slack * 128 / (((bits >> 48) & 255) + 1)
+        carried = tour.gaps[max(slot, partner) >> 1]["weight"] + heat.least_weight
+        credit += heat.slack * 128 / ((((bits >> 48) & 255) + 1) * carried)
         low, high = index(min(slot, partner) >> 1), index(max(slot, partner) >> 1)
         if (low == high) | (credit < 0):
             continue

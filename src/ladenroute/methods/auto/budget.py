@@ -1,12 +1,12 @@
 """How much to search, counted in proposed moves on each thread, or else in seconds."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ladenroute.methods.run import Run
 
 MOVES_A_TASK = 100  # In one iteration, on each thread.
+TOURS_A_THREAD = 16  # At most.
 
 _DEFAULT_ITERATIONS = 300
 _MOST_DEFAULT_MOVES = 150_000_000
@@ -14,6 +14,9 @@ _MOST_DEFAULT_SECONDS = 55.0
 _MOVES_A_SECOND = 7_000_000  # A guess that only shapes the plan: the clock ends a timed search.
 _FIRST_TRIAL_MOVES_A_TASK = 200
 _TRIAL_GROWTH = 8
+_MOST_LONG_COOLINGS = 16
+# A tour is fed by so many moves for each pair of tasks, or for each task if that is more.
+_FEED_A_PAIR, _FEED_A_TASK = 40, 3000
 
 
 @dataclass
@@ -46,16 +49,24 @@ def choose_budget(size: int, effort: float, run: Run, at_most_usual: bool) -> Bu
     return Budget(seconds * _MOVES_A_SECOND, seconds, run.seconds + seconds)
 
 
-def coolings(budget: Budget, size: int) -> Iterator[Budget]:
-    """Split a budget into a few short trials and one long cooling.
+def moves_to_feed_a_tour(size: int) -> int:
+    return size * max(_FEED_A_PAIR * size, _FEED_A_TASK)
+
+
+def coolings(budget: Budget, size: int) -> tuple[list[Budget], list[Budget]]:
+    """Split a budget into a few short trials, and the long coolings that follow.
 
     A cooling has good routes only near its end. The trials give one early, to meet the lower
-    bound with or to keep on Ctrl-C.
+    bound with or to keep on Ctrl-C. A population settles on one kind of route however slowly it
+    cools, so an ample budget buys several coolings.
     """
-    moves, left = float(_FIRST_TRIAL_MOVES_A_TASK * size), budget.moves
+    moves, left, trials = float(_FIRST_TRIAL_MOVES_A_TASK * size), budget.moves, []
     while moves * 30 <= budget.moves:
-        yield budget.part(moves)
+        trials.append(budget.part(moves))
         left -= moves
         moves *= _TRIAL_GROWTH
-    if left >= 1:
-        yield budget.part(left)
+    if left < 1:
+        return trials, []
+    ample = TOURS_A_THREAD * moves_to_feed_a_tour(size)
+    count = max(1, min(int(left / ample), _MOST_LONG_COOLINGS))
+    return trials, [budget.part(left / count) for _ in range(count)]

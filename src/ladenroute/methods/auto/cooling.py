@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ladenroute.methods.auto.annealing import Heat
-from ladenroute.methods.auto.budget import Budget
+from ladenroute.methods.auto.budget import TOURS_A_THREAD, Budget, moves_to_feed_a_tour
 from ladenroute.methods.auto.crews import Population, Team
 from ladenroute.methods.auto.regions import Map
 from ladenroute.methods.auto.tour import tour_of
@@ -18,18 +18,17 @@ from ladenroute.sequence.problem import Problem, Sequence
 # Temperatures, in typical street lengths divided by the number of streets at a junction.
 _HOT, _COLD, _FROZEN = 2.5, 0.08, 0.004
 _STREET_DEGREE = 2.5
+_LEAST_LOAD_SHARE = 0.05
 _COLD_AT = 0.87  # Of the cooling.
 _MOVES_A_TASK_TO_START_HOT = 5000
-_SLACK = 0.03  # Of the typical street length.
-_FLOOR = 0.35  # The share of a temperature that is the same all along the route.
+_SLACK = 0.06  # Of the typical street length, at the mean weight.
+_LEAST_WEIGHT = 0.01  # Of the mean weight.
+_FLOOR = 0.6  # The share of a temperature that is the same all along the route.
 
-# A tour is fed by so many moves for each pair of tasks, or for each task if that is more.
-_FEED_A_PAIR, _FEED_A_TASK = 40, 3000
 _LEAST_TASKS_TO_SHARE = 3000
 # The order of whole districts sets early, and pins would hinder it. So each thread has its own try.
 _SHARED_FROM = 0.1  # Of the cooling.
 _LEAST_ROUNDS = 40
-_MOST_WALKERS = 32
 _SELECTIONS = 40
 _SELECTIONS_A_REORDERING = 3
 
@@ -39,8 +38,8 @@ def cool(
 ) -> Iterator[float]:
     """Anneal from this sequence, offering what is found. Yields the share of the budget spent."""
     size, tour = problem.size, tour_of(problem.tasks, best_directions(problem.tasks, sequence)[0])
-    fed = int(budget.moves / (size * max(_FEED_A_PAIR * size, _FEED_A_TASK)))
-    a_thread = max(1, min(fed, _MOST_WALKERS // run.threads))
+    fed = int(budget.moves / moves_to_feed_a_tour(size))
+    a_thread = max(1, min(fed, TOURS_A_THREAD))
     walkers = [Walker(problem, streets, tour, run.rng) for _ in range(a_thread * run.threads)]
     will_share = size >= _LEAST_TASKS_TO_SHARE and fed == 0
     crew: Population | Team = Population(walkers, run)
@@ -76,11 +75,16 @@ class _Schedule:
         # A short cooling could not repair all that a hot start melts.
         repairable = min(1.0, moves / problem.size / _MOVES_A_TASK_TO_START_HOT) ** 0.5
         hot = max(_COLD, _HOT * repairable * _STREET_DEGREE / degree)
-        lengths = hot * math.sqrt(mean) * math.sqrt(median), _COLD * median, _FROZEN * median
+        load = float(tasks.demand.sum())
+        self._weight = tasks.curb_weight + load / 2
+        # The less the load weighs, the colder it must be before the order sets.
+        load_share = load / self._weight if self._weight and load else 1.0
+        fine = median * min(1.0, max(_LEAST_LOAD_SHARE, load_share)) ** 0.5
+        lengths = hot * math.sqrt(mean) * math.sqrt(median), _COLD * fine, _FROZEN * fine
         self._levels = np.log(np.array(lengths) / degree + 1e-300)
-        self._weight = tasks.curb_weight + float(tasks.demand.sum()) / 2
-        self._slack = _SLACK * median
+        self._slack = _SLACK * median * self._weight
 
     def heat(self, spent: float) -> Heat:
         length = math.exp(np.interp(spent, (0, _COLD_AT, 1), self._levels))
-        return Heat(length * (1 - _FLOOR), length * _FLOOR * self._weight, self._slack)
+        floor, least_weight = length * _FLOOR * self._weight, _LEAST_WEIGHT * self._weight
+        return Heat(length * (1 - _FLOOR), floor, self._slack, least_weight + 1e-300)
