@@ -1,6 +1,7 @@
 import pytest
 
 from ladenroute import Instance, check, solve
+from ladenroute.methods.auto.budget import Budget, coolings
 from ladenroute.methods.auto.districts import Division
 
 from support.brute_force import most_servable, optimum
@@ -73,3 +74,11 @@ def test_a_junction_with_more_streets_than_partners():
     result = solve(Instance.from_edges(spokes, depot=0, curb_weight=0), iterations=300, threads=1)
     heaviest_first = sum(demand * (2 * rank + 0.5) for rank, demand in enumerate(range(50, 0, -1)))
     assert result.cost == heaviest_first
+
+
+@pytest.mark.parametrize(("moves", "long_count"), [(1e3, 1), (3e6, 1), (2e7, 5), (1e15, 16)])
+def test_an_ample_budget_is_spent_whole_on_several_coolings(moves, long_count):
+    trials, long_ones = coolings(Budget(moves, seconds=10), size=75)
+    assert len(long_ones) == long_count
+    assert sum(part.moves for part in trials + long_ones) == pytest.approx(moves)
+    assert sum(part.seconds for part in trials + long_ones) == pytest.approx(10)

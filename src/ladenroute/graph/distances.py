@@ -22,7 +22,7 @@ from ladenroute.model.errors import InputError
 # Stands for a vertex where a route may begin or end for free: it is no distance from any other.
 FREE_VERTEX = -1
 
-FEW_PLACES = 1000
+FEW_PLACES = 1000  # Measured on streets: beyond, hub labels are at least as fast as a table.
 MOST_TABLE_PLACES = 20_000  # Their table takes 3.2 GB.
 
 _VISITS_A_CALL = 200_000
