@@ -1,5 +1,6 @@
 """Measure how late each method returns after its time limit, and after Ctrl-C."""
 
+import logging
 import os
 import signal
 import threading
@@ -40,6 +41,7 @@ def worst(figures):
 
 def main():
     signal.signal(signal.SIGINT, signal.default_int_handler)
+    logging.getLogger("ladenroute").setLevel(logging.ERROR)
     print(
         "Seconds late: " + " / ".join([*(f"at a limit of {s} s" for s in LIMITS), "after Ctrl-C"])
     )

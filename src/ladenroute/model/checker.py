@@ -22,7 +22,7 @@ def check(instance: Instance, route: Route) -> float:
 
     at = instance.depot
     for number, step in enumerate(route.steps):
-        _check_move(instance, step, at, f"step {number}")
+        _check_move(instance, step, at, number)
         if step.service:
             if step.edge not in waiting:
                 raise RouteError(f"step {number} serves edge {step.edge}, which is not waiting")
@@ -41,22 +41,23 @@ def check(instance: Instance, route: Route) -> float:
     return _cost(instance, route)
 
 
-def _check_move(instance: Instance, step: Step, at: Hashable, place: str) -> None:
+def _check_move(instance: Instance, step: Step, at: Hashable, number: int) -> None:
     if not 0 <= step.edge < len(instance.edges):
-        raise RouteError(f"{place} drives edge {step.edge}, which the network does not have")
+        raise RouteError(f"step {number} drives edge {step.edge}, which the network does not have")
     edge = instance.edges[step.edge]
     if step.start != at:
         raise RouteError(
-            f"{place} starts at {shown(step.start)}, but the vehicle is at {shown(at)}"
+            f"step {number} starts at {shown(step.start)}, but the vehicle is at {shown(at)}"
         )
-    if (step.start, step.end) in _directions(edge):
+    if step.start == edge.start and step.end == edge.end:
         return
-    if (step.end, step.start) in _directions(edge):
-        raise RouteError(f"{place} drives one-way edge {step.edge} ({edge}) the wrong way")
-    raise RouteError(
-        f"{place} goes from {shown(step.start)} to {shown(step.end)}, "
-        f"but edge {step.edge} is {edge}"
-    )
+    if step.start != edge.end or step.end != edge.start:
+        raise RouteError(
+            f"step {number} goes from {shown(step.start)} to {shown(step.end)}, "
+            f"but edge {step.edge} is {edge}"
+        )
+    if edge.oneway:
+        raise RouteError(f"step {number} drives one-way edge {step.edge} ({edge}) the wrong way")
 
 
 def _directions(edge: Edge) -> list[tuple[Hashable, Hashable]]:
@@ -66,9 +67,9 @@ def _directions(edge: Edge) -> list[tuple[Hashable, Hashable]]:
 def _cost(instance: Instance, route: Route) -> float:
     """Add up the steps from the empty end of the route, where sums of loads cannot cancel."""
     total = math.fsum(instance.edges[step.edge].demand for step in route.steps if step.service)
-    numbered = list(enumerate(route.steps))
-    lighter, costs = 0.0, []
-    for number, step in numbered if instance.collect else reversed(numbered):
+    lighter, costs, numbers = 0.0, [], range(len(route.steps))
+    for number in numbers if instance.collect else reversed(numbers):
+        step = route.steps[number]
         edge = instance.edges[step.edge]
         heavier = lighter + (edge.demand if step.service else 0.0)
         load = lighter if instance.collect else heavier

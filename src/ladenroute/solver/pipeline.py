@@ -26,6 +26,7 @@ from ladenroute.sequence.u_turns import with_fewer_u_turns
 from ladenroute.solver import checkpoints
 
 _SECONDS_TO_FINISH_A_TASK = 2.5e-5  # For expanding and checking the route.
+_TASKS_TIDIED_AT_ONCE = 20_000
 
 
 class Request(NamedTuple):
@@ -93,7 +94,8 @@ def _search(problem: Problem, params: object, request: Request, run: Run) -> Res
         run.interrupted = True
 
     bound_by_parity(problem, run, with_tour=False)
-    walk = _best_walk(problem, run, tidy=True)
+    in_a_hurry = run.interrupted or run.seconds + run.reserved / 2 > run.time_limit
+    walk = _best_walk(problem, run, tidy=not in_a_hurry or problem.size <= _TASKS_TIDIED_AT_ONCE)
     classic = None if shortest is None else classic_route(problem, shortest, walk.arcs)
     return replace(_result(problem, route_of(problem, walk), request, run), shortest_tour=classic)
 
