@@ -4,7 +4,7 @@ import argparse
 import math
 from functools import cache, partial
 from pathlib import Path
-from statistics import fmean
+from statistics import fmean, linear_regression
 
 import contestants
 from matplotlib.figure import Figure
@@ -18,7 +18,7 @@ SHORT_LIMITS = [0.002 * 1.5**step for step in range(22)]
 LONGEST_OWN_RUN = 10  # Seconds. Stopping auto early can only favour a peer.
 SIZES = (1000, 10_000, 80_000)
 GROWTH_SIZES, GROWTH_ITERATIONS = (1000, 8000, 10_000, 80_000), 20
-TWO_THREAD_SHARES = (1 / 2.5, 1 / 2, 1 / 1.6, 1 / 1.25, 1)
+TWO_THREAD_SHARES = (1 / 2.5, 1 / 2, 1 / 1.6, 1 / 1.25)
 
 
 class Bench:
@@ -148,13 +148,19 @@ class Bench:
         instance = ladenroute.read(path)
         target, alone = mean_solve(instance, time_limit=seconds, threads=1)
         self.row("1", f"{alone:.2f}", "")
+        gaps, times = [], []
         for share in TWO_THREAD_SHARES:
             cost, together = mean_solve(instance, time_limit=seconds * share, threads=2)
             self.row("2", f"{together:.2f}", above(cost, target))
-            if cost <= target:
-                self.say(f"\nTwo threads reach that cost {alone / together:.2f} times as fast.")
-                return
-        self.say("\nTwo threads do not reach that cost in the same time.")
+            gaps.append(cost / target - 1)
+            times.append(math.log(together))
+        # Seeds differ by as much as neighbouring limits do, so the first to pass would be luck.
+        slope, intercept = linear_regression(times, gaps)
+        if slope < 0:
+            speed = alone / math.exp(-intercept / slope)
+            self.say(f"\nOn a line fitted to these, two threads are {speed:.2f} times as fast.")
+        else:
+            self.say("\nMore time did not lower the cost, so the threads cannot be compared.")
 
     def save(self):
         (self.folder / "report.md").write_text("\n".join(self.lines).strip() + "\n")

@@ -8,7 +8,7 @@ from ladenroute.methods.run import Run
 
 _REPLACED_SHARE = 0.12
 _MOST_MOVES_A_ROUND = 150_000
-_MOVES_A_DISTRICT_GAP = 200
+_MOVES_A_DISTRICT_GAP = 400
 
 
 class Population:
