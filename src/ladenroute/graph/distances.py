@@ -63,6 +63,13 @@ def distance(distances: Distances, source: int, target: int) -> float:
     return hub_distance(distances, source, target)
 
 
+def blank_distances(place_count: int, table_up_to: int) -> Distances:
+    """Of the kind that so many places of a street map get."""
+    if place_count <= table_up_to:
+        return Table(np.empty((0, 0)))
+    return Hubs(np.empty((0, 2, 2), np.int64), np.empty(0, np.uint32), np.empty(0))
+
+
 def table_of(distances: Distances) -> Floats:
     if not isinstance(distances, Table):
         raise AssertionError("only a problem of few places is sure to have a table")

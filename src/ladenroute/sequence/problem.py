@@ -141,9 +141,14 @@ def with_distances(
     threads: int = 1,
     should_stop: Callable[[], bool] = lambda: False,
 ) -> Problem:
-    table_up_to += len(problem.tasks.entry) - 2 * problem.size  # Methods count on a table by size.
-    distances = measure_distances(problem.places, table_up_to, threads, should_stop)
+    most = most_table_places(problem, table_up_to)
+    distances = measure_distances(problem.places, most, threads, should_stop)
     return replace(problem, tasks=problem.tasks._replace(distances=distances))
+
+
+def most_table_places(problem: Problem, table_up_to: int) -> int:
+    """Methods count on a table by the number of tasks, so copies do not count."""
+    return table_up_to + len(problem.tasks.entry) - 2 * problem.size
 
 
 def pose(network: Network, job: Job, *, skip_unreachable: bool) -> Problem:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ladenroute.graph.distances import StoppedError
-from ladenroute.jit import off_the_clock
+from ladenroute.jit import Call, compiling_aside, off_the_clock
 from ladenroute.model.closures import note_on_skipped
 from ladenroute.model.errors import InputError, RouteError, log, shown
 from ladenroute.model.fleet import LIMIT_TOLERANCE
@@ -75,7 +75,23 @@ def solve_job(network: Network, job: Job, request: Request) -> Solution:
         )
         with closing(run):
             skip = options.skip_unreachable or job.skips_unreachable
-            return _solve(pose(network, job, skip_unreachable=skip), request, run)
+            problem = pose(network, job, skip_unreachable=skip)
+            with compiling_aside(lambda: _slow_to_compile(problem, request.method, run)):
+                return _solve(problem, request, run)
+
+
+def _slow_to_compile(problem: Problem, method: Method, run: Run) -> list[list[Call]]:
+    """The annealers that this solve will need, each as long to compile as all the rest."""
+    if not (method.is_ours and problem.size and run.threads > 1):
+        return []
+    from ladenroute.search.rehearsal import calls_across_trips, calls_for_one_trip
+    from ladenroute.solver.planning import anneals_one_trip
+
+    is_plan = not problem.fleet.is_one_trip
+    batches = [calls_across_trips()] if is_plan else []
+    if not is_plan or anneals_one_trip(problem, problem.fleet.vehicles or 1):
+        batches.append(calls_for_one_trip(problem, method.table_up_to))
+    return batches
 
 
 def _solve(problem: Problem, request: Request, run: Run) -> Solution:

@@ -38,6 +38,17 @@ _MOST_TASKS_TO_ROUND_ONLY = 1500
 _LONG_TRIP = 40  # Tasks. The search for one trip orders so many faster than that across trips.
 
 
+def anneals_one_trip(problem: Problem, rounds: int) -> bool:
+    """Whether a plan of so many rounds starts from the search for one trip."""
+    trips = _least_trips(problem, rounds)
+    is_for_program = trips > 1 and problem.size <= _MOST_TASKS_TO_ROUND_ONLY
+    return problem.size >= _LONG_TRIP * trips and not is_for_program
+
+
+def _least_trips(problem: Problem, rounds: int) -> float:
+    return max(float(problem.loads.sum()) / problem.fleet.capacity, rounds)
+
+
 class Planning:
     """`start` is a legal plan to go on from, or else a sequence to split."""
 
@@ -115,7 +126,7 @@ class Planning:
     def _seek_sequence(self, budget: Budget, effort: float) -> float:
         """Return the share of the budget that it took."""
         problem, iterations = self._problem, self._run.iterations
-        trips = max(problem.loads.sum() / problem.fleet.capacity, len(self._planner.keeper.plan))
+        trips = _least_trips(problem, len(self._planner.keeper.plan))
         if problem.size < _LONG_TRIP * trips:
             return 0.0
 
@@ -128,7 +139,7 @@ class Planning:
         def round_only(one_trip: Problem, _: None, side: Run) -> None:
             seed_by_passes(one_trip, budget.part(budget.moves * _FOR_SEQUENCE), side)
 
-        if trips > 1 and problem.size <= _MOST_TASKS_TO_ROUND_ONLY:
+        if not anneals_one_trip(problem, len(self._planner.keeper.plan)):
             share = _FOR_SEQUENCE if budget.seconds else 1
             self._split_what_is_found(round_only, None, by_length(problem), share, None)
             return 0.0

@@ -1,0 +1,21 @@
+"""The one place that talks to Numba."""
+
+from ladenroute.jit.aside import Call, compiling_aside
+from ladenroute.jit.marks import Flags, Floats, Ints, Records, index, inlined, kernel, subroutine
+from ladenroute.jit.watching import clock, off_the_clock, on_first_compile
+
+__all__ = [
+    "Call",
+    "Flags",
+    "Floats",
+    "Ints",
+    "Records",
+    "clock",
+    "compiling_aside",
+    "index",
+    "inlined",
+    "kernel",
+    "off_the_clock",
+    "on_first_compile",
+    "subroutine",
+]
