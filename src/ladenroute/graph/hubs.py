@@ -167,9 +167,21 @@ def new_hub_rows(hubs: Hubs, most_places: int, among: Ints | None) -> HubRows:
     """For places `among` these, or any."""
     spans = hubs.span if among is None else hubs.span[among]
     rows = np.empty((most_places * int(np.diff(spans[:, IN]).max()) + 1, most_places))
+    rows[0] = np.inf  # For the hubs that lead to none of the places.
     # A label's last hub is its greatest, and one that is in no label here is never looked up.
     lasts = hubs.hub[spans[:, :, 1] - 1]
     return HubRows(np.zeros(int(lasts.max()) + 1, np.uint32), rows)
+
+
+@inlined
+def _row_and_way(hubs: Hubs, row_of_hub: NDArray[np.uint32], entry: int) -> tuple[int, float]:
+    return row_of_hub[hubs.hub[index(entry)]], hubs.length[index(entry)]
+
+
+@inlined
+def _lesser(one: float, other: float) -> float:
+    """`min` minds NaN, and so is not one instruction."""
+    return one if one < other else other
 
 
 @subroutine
@@ -184,18 +196,23 @@ def fill_hub_table(hubs: Hubs, places: Ints, table: Floats, scratch: HubRows) ->
             if row_of_hub[hub] == 0:
                 rows += 1
                 row_of_hub[hub] = rows
-                ways[rows, :width] = np.inf
+                for other in range(width):
+                    ways[rows, other] = np.inf
             ways[row_of_hub[hub], column] = hubs.length[index(entry)]
     for source in range(count):
-        least = table[source]
-        least[:width] = np.inf
-        for entry in range(hubs.span[places[source], OUT, 0], hubs.span[places[source], OUT, 1]):
-            row = row_of_hub[hubs.hub[index(entry)]]
-            if row:
-                onward, step = ways[row], hubs.length[index(entry)]
-                for column in range(width):
-                    way = step + onward[column]
-                    least[column] = way if way < least[column] else least[column]
+        first, end = hubs.span[places[source], OUT, 0], hubs.span[places[source], OUT, 1]
+        for column in range(width):
+            table[source, column] = np.inf
+        # Four hubs at once spare most of the table's loads and stores.
+        for entry in range(first, end, 4):
+            a, to_a = _row_and_way(hubs, row_of_hub, entry)
+            b, to_b = _row_and_way(hubs, row_of_hub, min(entry + 1, end - 1))
+            c, to_c = _row_and_way(hubs, row_of_hub, min(entry + 2, end - 1))
+            d, to_d = _row_and_way(hubs, row_of_hub, min(entry + 3, end - 1))
+            for column in range(width if a | b | c | d else 0):
+                one = _lesser(to_a + ways[a, column], to_b + ways[b, column])
+                other = _lesser(to_c + ways[c, column], to_d + ways[d, column])
+                table[source, column] = _lesser(_lesser(one, other), table[source, column])
     for column in range(count):
         first, end = hubs.span[places[column], IN, 0], hubs.span[places[column], IN, 1]
         for entry in range(first, end):

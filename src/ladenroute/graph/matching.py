@@ -1,4 +1,4 @@
-"""One run of PyMatching, on plain arrays.
+"""PyMatching, on plain arrays.
 
 It holds the GIL and cannot be stopped, so this file is also the program of a worker process. It
 imports nothing from the package, so that the process starts without Numba.
@@ -6,6 +6,7 @@ imports nothing from the package, so that the process starts without Numba.
 
 import pickle
 import sys
+from contextlib import suppress
 from importlib import import_module
 from typing import Any
 
@@ -25,4 +26,8 @@ def match(ends: Any, weights: Any, is_odd: Any, drains: Any) -> Any:
 
 
 if __name__ == "__main__":
-    pickle.dump(match(*pickle.load(sys.stdin.buffer)), sys.stdout.buffer)
+    import_module("pymatching")  # While the caller prepares its first question.
+    with suppress(EOFError):
+        while True:
+            pickle.dump(match(*pickle.load(sys.stdin.buffer)), sys.stdout.buffer)
+            sys.stdout.flush()

@@ -2,10 +2,11 @@
 
 import math
 import pickle
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager, nullcontext, suppress
 from importlib import import_module
-from typing import Any, NamedTuple
+from typing import IO, Any, NamedTuple, cast
 
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
@@ -19,8 +20,8 @@ from ladenroute.system.processes import SECONDS_BETWEEN_POLLS, start_worker
 # The time to the very shortest join grows faster than the square of the edges.
 MOST_EDGES_TO_SHORTEN_AT_ONCE, MOST_EDGES_TO_SHORTEN = 2500, 25_000
 SECONDS_AN_EDGE = 3e-5  # For a join that need not be the shortest.
+MOST_EDGES_TO_DRAIN_AT_ONCE = 15_000
 
-_MOST_EDGES_TO_DRAIN_AT_ONCE = 15_000
 _VERTICES_A_DRAIN = 400
 _HEAVIEST = 2**24 - 1  # PyMatching is exact on whole numbers up to here.
 _ROUNDING = 1e-13
@@ -45,6 +46,16 @@ def t_join(
     On a large network it is only nearly the `shortest` unless that is asked for, and may raise
     StoppedError.
     """
+    size = len(graph.length)
+    shortest = size <= (MOST_EDGES_TO_SHORTEN if shortest else MOST_EDGES_TO_SHORTEN_AT_ONCE)
+    at_once = size <= (MOST_EDGES_TO_SHORTEN_AT_ONCE if shortest else MOST_EDGES_TO_DRAIN_AT_ONCE)
+    with nullcontext(_match_here) if at_once else _matching_process(should_stop) as matcher:
+        return _join(graph, odd, matcher, spare_one=spare_one, shortest=shortest)
+
+
+def _join(
+    graph: Graph, odd: Ints, matcher: Callable[..., Flags], *, spare_one: bool, shortest: bool
+) -> Join:
     count = vertex_count(graph)
     ends, length = _simple_edges(graph)
     toll = 0.0
@@ -57,19 +68,10 @@ def t_join(
 
     # A power of ten, so that lengths with few decimals become whole numbers.
     unit = 10.0 ** math.ceil(math.log10(max(length.max() / _HEAVIEST, 1e-300)))
-    is_odd, size = np.bincount(odd, minlength=count + 1) > 0, len(graph.length)
-    shortest = size <= (MOST_EDGES_TO_SHORTEN if shortest else MOST_EDGES_TO_SHORTEN_AT_ONCE)
-    at_once = size <= (MOST_EDGES_TO_SHORTEN_AT_ONCE if shortest else _MOST_EDGES_TO_DRAIN_AT_ONCE)
+    is_odd = np.bincount(odd, minlength=count + 1) > 0
 
     def match(weights: Floats, is_odd: Flags, drains: Ints) -> Flags:
-        arguments = ends, np.minimum(weights, _HEAVIEST), is_odd, drains
-        if at_once:
-            with off_the_clock():
-                import_module("pymatching")
-            chosen: Flags = matching.match(*arguments)
-        elif (chosen := _match_in_process(*arguments, should_stop=should_stop)) is None:
-            raise StoppedError
-        return chosen
+        return matcher(ends, np.minimum(weights, _HEAVIEST), is_odd, drains)
 
     if shortest:
         chosen, least = _shortest(match, length, unit, is_odd)
@@ -112,20 +114,46 @@ def _nearly_shortest(
 
 def _simple_edges(graph: Graph) -> tuple[Ints, Floats]:
     """The shortest edge between each two vertices, with the lower first, in rising order."""
-    edges = np.unique(graph.arcs >> 1)
+    edges = np.flatnonzero(np.bincount(graph.arcs >> 1))
     edges = edges[np.argsort(graph.length[edges], kind="stable")]
-    ends, shortest = np.unique(np.sort(graph.tail.reshape(-1, 2)[edges]), axis=0, return_index=True)
+    ends = np.sort(graph.tail.reshape(-1, 2)[edges])
+    shortest = np.unique(ends[:, 0] * vertex_count(graph) + ends[:, 1], return_index=True)[1]
+    ends = ends[shortest]
     no_loop = ends[:, 0] != ends[:, 1]
     return ends[no_loop], graph.length[edges[shortest]][no_loop]
 
 
-def _match_in_process(*arguments: Any, should_stop: Callable[[], bool]) -> Any:
-    """Like `matching.match`, but None if it was stopped or has failed."""
-    with start_worker(matching.__file__) as worker, ThreadPoolExecutor(1) as relay:
-        answer = relay.submit(worker.communicate, pickle.dumps(arguments))
+def _match_here(*arguments: Any) -> Any:
+    with off_the_clock():
+        import_module("pymatching")
+    return matching.match(*arguments)
+
+
+@contextmanager
+def _matching_process(should_stop: Callable[[], bool]) -> Iterator[Callable[..., Any]]:
+    """Like `matching.match`, but it raises StoppedError if it is stopped or has failed."""
+    with start_worker(matching.__file__) as worker:
+        questions, answers = cast(IO[bytes], worker.stdin), cast(IO[bytes], worker.stdout)
+
+        def ask(arguments: tuple[Any, ...]) -> Any:
+            with suppress(OSError, EOFError, pickle.UnpicklingError):
+                pickle.dump(arguments, questions)
+                questions.flush()
+                return pickle.load(answers)
+            raise StoppedError
+
+        def match(*arguments: Any) -> Any:
+            answer = relay.submit(ask, arguments)
+            while not wait([answer], SECONDS_BETWEEN_POLLS).done:
+                if should_stop():
+                    raise StoppedError
+            return answer.result()
+
+        relay = ThreadPoolExecutor(1)
         try:
-            while not wait([answer], SECONDS_BETWEEN_POLLS).done and not should_stop():
-                pass
+            yield match
         finally:
             worker.kill()
-    return pickle.loads(answer.result()[0]) if worker.returncode == 0 else None
+            relay.shutdown()
+            with suppress(OSError):  # Half a question may be left in the pipe.
+                questions.close()

@@ -57,8 +57,8 @@ def fill_costs_to_go(tasks: Tasks, sequence: Sequence, to_go: Floats, weights: F
 def best_directions(tasks: Tasks, sequence: Sequence) -> tuple[Ints, float]:
     """Return the services that drive a sequence at the least cost, and that cost."""
     services, to_go = np.empty(len(sequence), np.int64), np.empty(len(tasks.entry))
-    cost = _choose_services(tasks, sequence, to_go, np.empty(len(sequence) + 1), services)
-    return services, cost
+    following = np.empty(len(tasks.entry), np.int64)
+    return services, _choose_services(tasks, sequence, to_go, following, services)
 
 
 def sequence_cost(tasks: Tasks, sequence: Sequence) -> float:
@@ -95,22 +95,19 @@ def _best_onward(
 
 @kernel
 def _choose_services(
-    tasks: Tasks, sequence: Sequence, to_go: Floats, weights: Floats, services: Ints
+    tasks: Tasks, sequence: Sequence, to_go: Floats, following: Ints, services: Ints
 ) -> float:
-    weights[len(sequence)] = tasks.curb_weight
+    weight = tasks.curb_weight
     for position in range(len(sequence) - 1, -1, -1):
-        task, after = sequence[position], weights[position + 1]
-        weights[position] = after + tasks.demand[task]
+        task = sequence[position]
         for way in range(way_count(tasks, task)):
             service = service_by(tasks, task, way)
-            rest, _ = _best_onward(
-                tasks, sequence, to_go, position + 1, tasks.entry[service ^ 1], after
+            rest, following[service] = _best_onward(
+                tasks, sequence, to_go, position + 1, tasks.entry[service ^ 1], weight
             )
-            to_go[service] = service_cost(tasks, 2 * task + (way & 1), after) + rest
-    place = tasks.start
+            to_go[service] = service_cost(tasks, 2 * task + (way & 1), weight) + rest
+        weight += tasks.demand[task]
+    cost, service = _best_onward(tasks, sequence, to_go, 0, tasks.start, weight)
     for position in range(len(sequence)):
-        _, services[position] = _best_onward(
-            tasks, sequence, to_go, position, place, weights[position]
-        )
-        place = tasks.entry[services[position] ^ 1]
-    return _best_onward(tasks, sequence, to_go, 0, tasks.start, weights[0])[0]
+        services[position], service = service, following[service]
+    return cost

@@ -13,14 +13,13 @@ from ladenroute.model.params import AutoParams
 from ladenroute.model.route import Route
 from ladenroute.proofs import small_plans
 from ladenroute.proofs.plan_bounds import keeps_parity, plan_bound
-from ladenroute.proofs.prover import has_time_for_parity
+from ladenroute.proofs.prover import has_time_for_parity, quick_join
 from ladenroute.proofs.simple import least_deadhead_length
 from ladenroute.search.budget import FOR_ONE_TRIP, FOR_PLANS, Budget, choose_budget, default_for
 from ladenroute.sequence.directions import sequence_cost
 from ladenroute.sequence.nearest import nearest_first
 from ladenroute.sequence.plan import Plan, plan_cost, priced_for, sequence_in, trips_in
 from ladenroute.sequence.plan_routes import route_of_plan
-from ladenroute.sequence.postman import deadheads_by_parity
 from ladenroute.sequence.problem import Problem, Sequence, by_length
 from ladenroute.sequence.rounds import Cutter
 from ladenroute.sequence.run import Run
@@ -218,8 +217,7 @@ class Planning:
             and has_time_for_parity(problem, run, _FOR_PARITY)
         ):
             with suppress(StoppedError):
-                join = deadheads_by_parity(problem, should_stop=run.should_stop)
-                self._raise_bound(plan_bound(problem, join.least_length))
+                self._raise_bound(plan_bound(problem, quick_join(problem, run).least_length))
 
     def _raise_bound(self, bound: float) -> None:
         """The least cost does not prove that rounds are the fewest, or even."""
