@@ -179,6 +179,11 @@ def _row_and_way(hubs: Hubs, row_of_hub: NDArray[np.uint32], entry: int) -> tupl
 
 
 @inlined
+def _in_whole_vectors(columns: int, table: Floats) -> int:
+    return int(min((columns + 15) & ~15, table.shape[1]))
+
+
+@inlined
 def _lesser(one: float, other: float) -> float:
     """`min` minds NaN, and so is not one instruction."""
     return one if one < other else other
@@ -188,9 +193,10 @@ def _lesser(one: float, other: float) -> float:
 def fill_hub_table(hubs: Hubs, places: Ints, table: Floats, scratch: HubRows) -> None:
     """Whole rows at a time, which the compiler turns into vector instructions."""
     row_of_hub, ways = scratch
-    count, rows = len(places), 0
-    width = min((count + 15) & ~15, table.shape[1])
+    count, rows, is_symmetric = len(places), 0, True
+    width = _in_whole_vectors(count, table)
     for column in range(count):
+        is_symmetric &= hubs.span[places[column], IN, 0] == hubs.span[places[column], OUT, 0]
         for entry in range(hubs.span[places[column], IN, 0], hubs.span[places[column], IN, 1]):
             hub = hubs.hub[index(entry)]
             if row_of_hub[hub] == 0:
@@ -201,7 +207,8 @@ def fill_hub_table(hubs: Hubs, places: Ints, table: Floats, scratch: HubRows) ->
             ways[row_of_hub[hub], column] = hubs.length[index(entry)]
     for source in range(count):
         first, end = hubs.span[places[source], OUT, 0], hubs.span[places[source], OUT, 1]
-        for column in range(width):
+        needed = _in_whole_vectors(source + 1, table) if is_symmetric else width
+        for column in range(needed):
             table[source, column] = np.inf
         # Four hubs at once spare most of the table's loads and stores.
         for entry in range(first, end, 4):
@@ -209,10 +216,13 @@ def fill_hub_table(hubs: Hubs, places: Ints, table: Floats, scratch: HubRows) ->
             b, to_b = _row_and_way(hubs, row_of_hub, min(entry + 1, end - 1))
             c, to_c = _row_and_way(hubs, row_of_hub, min(entry + 2, end - 1))
             d, to_d = _row_and_way(hubs, row_of_hub, min(entry + 3, end - 1))
-            for column in range(width if a | b | c | d else 0):
-                one = _lesser(to_a + ways[a, column], to_b + ways[b, column])
-                other = _lesser(to_c + ways[c, column], to_d + ways[d, column])
-                table[source, column] = _lesser(_lesser(one, other), table[source, column])
+            for column in range(needed if a | b | c | d else 0):
+                ab = _lesser(to_a + ways[a, column], to_b + ways[b, column])
+                cd = _lesser(to_c + ways[c, column], to_d + ways[d, column])
+                # With the old value last, this becomes a masked store, which is slow on AMD.
+                table[source, column] = _lesser(_lesser(table[source, column], ab), cd)
+        for column in range(source if is_symmetric else 0):
+            table[column, source] = table[source, column]
     for column in range(count):
         first, end = hubs.span[places[column], IN, 0], hubs.span[places[column], IN, 1]
         for entry in range(first, end):

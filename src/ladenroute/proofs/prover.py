@@ -1,65 +1,16 @@
 """Raise a run's lower bound, cheapest step first, until it meets the best cost."""
 
 import math
-from contextlib import suppress
 
-from ladenroute.graph import t_join
-from ladenroute.graph.distances import StoppedError
 from ladenroute.proofs import lagrangian
 from ladenroute.proofs.labels.guide import Guide, build_guide, guide_bytes
 from ladenroute.proofs.labels.search import search_labels, width_within
-from ladenroute.proofs.simple import join_bound
 from ladenroute.sequence.directions import sequence_cost
-from ladenroute.sequence.postman import deadheads_by_parity, postman_sequence
 from ladenroute.sequence.problem import Problem
 from ladenroute.sequence.run import PROOF_TOLERANCE, Run
 
-_SHARE_FOR_PARITY, _SHARE_FOR_PROOF = 0.25, 0.8  # Of the time left.
-_AN_INSTANT = 0.02  # Seconds.
 _FIRST_SHARE_OF_GAP = 1 / 16
 _GROWTH = 3.0  # Of the work, from one pass to the next.
-
-
-def has_time_for_parity(problem: Problem, run: Run, share: float) -> bool:
-    spare = 0.0 if run.interrupted else run.seconds_left * share
-    return len(problem.graph.length) * t_join.SECONDS_AN_EDGE <= max(spare, _AN_INSTANT)
-
-
-def quick_join(problem: Problem, run: Run) -> t_join.Join:
-    """Found once for all of a solve's searches. Raises StoppedError."""
-    known: dict[bytes, t_join.Join] = run.kept.setdefault(t_join.Join, {})
-    if (odd := problem.odd_vertices.tobytes()) not in known:
-        known[odd] = deadheads_by_parity(problem, should_stop=run.should_stop)
-    return known[odd]
-
-
-def join_meanwhile(problem: Problem, run: Run) -> None:
-    """For another thread, while this one measures the distances. The join needs none."""
-    is_slow = len(problem.graph.length) > t_join.MOST_EDGES_TO_DRAIN_AT_ONCE
-    if is_slow and has_time_for_parity(problem, run, _SHARE_FOR_PARITY):
-        with run.side_run(_SHARE_FOR_PROOF, same_problem=False) as side, suppress(StoppedError):
-            quick_join(problem, side)
-
-
-def bound_by_parity(problem: Problem, run: Run, *, with_tour: bool) -> None:
-    """Find a T-join, if there is time. With it comes a classic postman tour, which may be the best.
-
-    Only where there is no load can the very shortest one prove a route.
-    """
-    edges = len(problem.graph.length)
-    if run.proved or run.knows_parity or not has_time_for_parity(problem, run, _SHARE_FOR_PARITY):
-        return
-    run.knows_parity = True
-    can_shorten = t_join.MOST_EDGES_TO_SHORTEN_AT_ONCE < edges <= t_join.MOST_EDGES_TO_SHORTEN
-    for shortest in (False, True) if can_shorten and not problem.tasks.demand.any() else (False,):
-        with run.side_run(_SHARE_FOR_PROOF, same_problem=True) as side, suppress(StoppedError):
-            if shortest:
-                join = deadheads_by_parity(problem, shortest=True, should_stop=side.should_stop)
-            else:
-                join = quick_join(problem, side)
-            side.raise_bound(join_bound(problem, join))
-            if with_tour and (sequence := postman_sequence(problem, join)) is not None:
-                side.offer(sequence, sequence_cost(problem.tasks, sequence))
 
 
 class Prover:

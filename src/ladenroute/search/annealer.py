@@ -6,7 +6,7 @@ from ladenroute.graph.dijkstra import new_search
 from ladenroute.graph.distances import Table, table_of
 from ladenroute.jit import Flags
 from ladenroute.search.annealing import Heat, anneal
-from ladenroute.search.districts import DISTRICT_GAPS, District, Division
+from ladenroute.search.districts import DISTRICT_GAPS, District, Division, growth_of_districts
 from ladenroute.search.neighbourhoods import (
     NEIGHBOURHOOD_GAPS,
     anneal_neighbourhoods,
@@ -76,7 +76,7 @@ class Annealer:
             self._visit(self.tour, self._finder, heat, moves)
             self.least_cost = self.cost
         else:
-            division = self.divide(1, DISTRICT_GAPS)
+            division = self.divide(1, int(DISTRICT_GAPS * growth_of_districts(self.tour)))
             district = division.cut_out(1)
             self.anneal_district(district, heat, moves)
             self.join(division, [district])

@@ -14,6 +14,12 @@ from ladenroute.search.subtours import paste_back, summarise
 from ladenroute.search.tour import Tour, empty_tour, resum
 
 DISTRICT_GAPS = 1500  # What a visit to a neighbourhood copies and sums again grows with this.
+_GAPS_TO_GROW_FROM, _MOST_GROWTH = 30_000, 3.0
+
+
+def growth_of_districts(tour: Tour) -> float:
+    """Joining up takes a pass over the whole tour, so a large one must need fewer of them."""
+    return min(max(1.0, len(tour.gaps) / _GAPS_TO_GROW_FROM), _MOST_GROWTH)
 
 
 class District(NamedTuple):

@@ -43,10 +43,16 @@ def calls_for_one_trip(problem: Problem, table_up_to: int) -> list[Call]:
 
 def calls_across_trips() -> list[Call]:
     blank = board.Board(
-        *(np.empty(0, kind) for kind in (board.WAY, board.ITEM, board.TRIP)),
-        *(np.empty((0, 0), kind) for kind in (board.STOP, board.DRAFT, float, float, np.uint32)),
-        np.empty(0),
-        _STATE,
+        ways=np.empty(0, board.WAY),
+        items=np.empty(0, board.ITEM),
+        trips=np.empty(0, board.TRIP),
+        stops=np.empty((0, 0), board.STOP),
+        drafts=np.empty((0, 0), board.DRAFT),
+        there=np.empty((0, 0)),
+        back=np.empty((0, 0)),
+        near=np.empty((0, 0), np.uint32),
+        seconds=np.empty(0),
+        state=_STATE,
     )
     terms = board.Terms(0.0, 0.0, 0.0, 0.0, 0.0, (0.0, 0.0), 0.0, 0.0)
     heat = across_trips.Heat(0.0, 0, 0.0, 0.0, (0.0, 0.0))

@@ -2,7 +2,7 @@
 
 from ladenroute.search.annealer import Annealer
 from ladenroute.search.annealing import Heat
-from ladenroute.search.districts import DISTRICT_GAPS, District
+from ladenroute.search.districts import DISTRICT_GAPS, District, growth_of_districts
 from ladenroute.search.neighbourhoods import NEIGHBOURHOOD_GAPS, new_stop_flag
 from ladenroute.sequence.run import Run
 
@@ -22,7 +22,8 @@ class Population:
         """Return the moves made on each thread."""
         threads = self._run.threads
         a_thread = len(self.annealers) // threads
-        moves = min(most_moves, _MOST_MOVES_A_ROUND) // a_thread + 1
+        usual = int(_MOST_MOVES_A_ROUND * growth_of_districts(self.annealers[0].tour))
+        moves = min(most_moves, usual) // a_thread + 1
 
         def advance(thread: int) -> None:
             for annealer in self.annealers[thread::threads]:
@@ -52,7 +53,7 @@ class SharedTour:
         leader, stop_flag = self.annealers[0], new_stop_flag() if self._race else None
         gaps = len(leader.tour.gaps)
         count = min(len(self._workers), gaps // NEIGHBOURHOOD_GAPS)
-        size = min(DISTRICT_GAPS, gaps // count)
+        size = min(int(DISTRICT_GAPS * growth_of_districts(leader.tour)), gaps // count)
         a_gap = _MOVES_A_DISTRICT_GAP_AT_PORTS if heat.has_ports else _MOVES_A_DISTRICT_GAP
         division, moves = leader.divide(count, size), min(most_moves, size * a_gap)
 

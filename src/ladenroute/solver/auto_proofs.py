@@ -1,6 +1,7 @@
 """The share of `auto`'s budget that goes to bounds and proofs."""
 
-from ladenroute.proofs.prover import Prover, bound_by_parity
+from ladenroute.proofs.parity_bound import bound_by_parity
+from ladenroute.proofs.prover import Prover
 from ladenroute.search.annealer import MOST_GAPS_AT_ONCE
 from ladenroute.search.budget import Budget
 from ladenroute.sequence.problem import Problem

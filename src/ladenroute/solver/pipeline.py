@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
 from dataclasses import replace
 from typing import NamedTuple
@@ -20,7 +19,7 @@ from ladenroute.model.options import SearchOptions
 from ladenroute.model.overweight import refuse_overweight_streets
 from ladenroute.model.route import Route
 from ladenroute.model.solution import Progress, Solution
-from ladenroute.proofs.prover import bound_by_parity, join_meanwhile
+from ladenroute.proofs.parity_bound import bound_by_parity, joining_meanwhile
 from ladenroute.proofs.simple import simple_bound
 from ladenroute.sequence.directions import sequence_cost
 from ladenroute.sequence.expansion import (
@@ -105,7 +104,8 @@ def _solve(problem: Problem, request: Request, run: Run) -> Solution:
     if problem.size == 0 and problem.fleet.has_rounds:  # No vehicle sets out.
         solution = _solution(problem, Route(steps=(), skipped=problem.skipped), request, run)
     elif problem.size == 0 or problem.fleet.is_one_trip:
-        solution = _solve_one_trip(problem, request, run)
+        with joining_meanwhile(problem, run):
+            solution = _solve_one_trip(problem, request, run)
     else:
         solution = _solve_plan(problem, request, run)
     run.cost, run.lower_bound, run.on_report = solution.cost, solution.lower_bound, None
@@ -165,15 +165,12 @@ def _solve_one_trip(problem: Problem, request: Request, run: Run) -> Solution:
     if request.initial is not None or problem.size == 0:
         run.initial = _given_sequence(problem, request.initial)
     try:
-        with ThreadPoolExecutor(1) as aside:
-            if run.threads > 1 and request.method.is_ours:
-                aside.submit(join_meanwhile, problem, run)
-            problem = with_distances(
-                problem,
-                table_up_to=request.method.table_up_to,
-                threads=run.threads,
-                should_stop=run.should_stop,
-            )
+        problem = with_distances(
+            problem,
+            table_up_to=request.method.table_up_to,
+            threads=run.threads,
+            should_stop=run.should_stop,
+        )
     except StoppedError:
         quick = request.initial or route_of(
             problem, without_spare_passes(problem, walk_through(problem, nearest_services(problem)))

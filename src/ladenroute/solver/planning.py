@@ -12,8 +12,8 @@ from ladenroute.model.errors import log
 from ladenroute.model.params import AutoParams
 from ladenroute.model.route import Route
 from ladenroute.proofs import small_plans
+from ladenroute.proofs.parity_bound import has_time_for_parity, quick_join
 from ladenroute.proofs.plan_bounds import keeps_parity, plan_bound
-from ladenroute.proofs.prover import has_time_for_parity, quick_join
 from ladenroute.proofs.simple import least_deadhead_length
 from ladenroute.search.budget import FOR_ONE_TRIP, FOR_PLANS, Budget, choose_budget, default_for
 from ladenroute.sequence.directions import sequence_cost
