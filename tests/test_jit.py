@@ -16,6 +16,16 @@ from ladenroute.graph.caller import call
 with on_first_compile(lambda: print("compiling")):
     print(call(np.arange(3)[:2], {at}))
 """
+ASIDE = """
+import numpy as np
+from ladenroute.graph.caller import call
+from ladenroute.graph.euler import euler_order
+from ladenroute.jit import aside, compiling_aside
+aside.available_cores = lambda: 2
+with compiling_aside(lambda: [[(call, (np.empty(0, np.int64), 0))]]):
+    euler_order(np.array([[0, 1]]), 0, directed=False)
+    print(call(np.arange(3), {at}), "loaded" if call.stats.cache_hits else "compiled")
+"""
 CALLER = """
 from ladenroute.graph.callee import offset
 from ladenroute.jit import kernel
@@ -35,12 +45,12 @@ def package(tmp_path):
     return copy
 
 
-def run(package, at=1, **variables):
+def run(package, at=1, program=PROGRAM, **variables):
     variables = {
         "NUMBA_CACHE_DIR": str(package.parent / "cache"),
         "NUMBA_BOUNDSCHECK": "0",
     } | variables
-    command = [sys.executable, "-B", "-c", PROGRAM.format(at=at)]
+    command = [sys.executable, "-B", "-c", program.format(at=at)]
     done = subprocess.run(
         command, cwd=package.parent, env=os.environ | variables, capture_output=True, text=True
     )
@@ -71,6 +81,15 @@ def test_two_first_runs_at_once_keep_their_signatures_apart(package):
         first = list(pool.map(lambda at: run(package, at), ["np.uint8(0)", 1]))
     assert first == [["compiling", "10"], ["compiling", "11"]]
     assert [run(package, "np.uint8(0)"), run(package, 1)] == [["10"], ["11"]]
+
+
+def test_another_process_compiles_a_kernel_that_is_needed_later(package):
+    assert run(package, program=ASIDE) == ["11", "loaded"]
+
+
+def test_a_kernel_is_compiled_here_if_that_process_fails(package):
+    (package / "jit" / "aside_worker.py").write_text("if __name__ == '__main__': exit(1)")
+    assert run(package, program=ASIDE) == ["11", "compiled"]
 
 
 def test_nothing_is_written_into_the_install(package):

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import fields
 from typing import Any, TypeVar
 
-from ladenroute.model.options import Options
+from ladenroute.model.declaring import Options
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 

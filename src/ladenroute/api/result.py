@@ -96,6 +96,12 @@ class Result:
         return plot_route(solution_of(self), None if path is None else Path(path))
 
 
+def result_of(solution: Solution, instance: Instance) -> Result:
+    result = Result(instance=instance, **shared_fields(solution, Result))
+    vars(result)["_solution"] = solution
+    return result
+
+
 def solution_of(result: Result) -> Solution:
     """Kept with the result, since a solution remembers what it has worked out."""
     if "_solution" not in vars(result):

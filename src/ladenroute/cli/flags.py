@@ -9,8 +9,9 @@ from cyclopts import Group, Parameter
 
 from ladenroute.api.instance import Instance
 from ladenroute.api.reading import read_place, read_with_facts
+from ladenroute.model.declaring import Options
 from ladenroute.model.errors import InputError
-from ladenroute.model.options import READ_GROUPS, Options, SearchOptions
+from ladenroute.model.options import READ_GROUPS, SearchOptions
 
 Input = Annotated[
     Path | None,

@@ -3,6 +3,8 @@
 import json
 import secrets
 import tempfile
+from collections.abc import Callable
+from functools import partial
 from itertools import count, groupby
 from pathlib import Path
 from typing import Annotated
@@ -51,6 +53,7 @@ from ladenroute.writers.wording import figure
 _SEARCH = Parameter(group=GROUPS[SearchOptions.heading])
 _OUTPUT = Parameter(group=Group("Output", sort_key=0))
 _FILES_NAMED = 4
+_MOST_STEPS_TO_SAVE_TWICE = 100_000
 _STOPPED = {
     "proved": "proved optimal",
     "finished": "finished",
@@ -130,17 +133,12 @@ def solve(
 
     saved = next((p for p in outputs if p.suffix.lower() == ".json"), None)
     stand_in = _free_name_beside(outputs[0]) if outputs and not (checkpoint or saved) else None
-    interim = solving.Interim(saved or stand_in) if saved or stand_in else None
+    save = solving.saver(checkpoint, instance) if checkpoint else None
+    if not save and (interim := saved or stand_in):
+        save = partial(_save_until_written, solving.saver(interim, instance))
     with stop_on("SIGINT", "SIGTERM", "SIGHUP"):
         with solve_progress() as on_progress:
-            result = solving.solve(
-                instance,
-                initial=start,
-                checkpoint=checkpoint or interim,
-                on_progress=on_progress,
-                params=params,
-                **options,
-            )
+            result = solving.solve_and_save(instance, options, params, start, save, on_progress)
         release_warnings()
         written = _write_all(result, outputs, devices, tiles)
         if stand_in:
@@ -173,6 +171,13 @@ def _free_name_beside(output: Path) -> Path:
     """A checkpoint left by a solve that was killed may be the only copy of its route."""
     names = (f"{output.stem[:100]}.checkpoint{number or ''}.json" for number in count())
     return next(path for name in names if not (path := output.with_name(name)).exists())
+
+
+def _save_until_written(save: Callable[[Solution], None], solution: Solution) -> None:
+    """A city's last route would take as long to save as the outputs that follow at once."""
+    is_last = solution.stop_reason != "checkpoint"
+    if not is_last or len(solution.route.steps) <= _MOST_STEPS_TO_SAVE_TWICE:
+        save(solution)
 
 
 def _write_all(

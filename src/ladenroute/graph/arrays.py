@@ -47,11 +47,13 @@ def vertex_count(graph: Graph) -> int:
 def as_sparse_matrix(graph: Graph) -> "csr_array[np.float64]":
     """The shortest arc between each two vertices, for SciPy. Stored zeros are arcs too."""
     count = vertex_count(graph)
-    arcs = graph.arcs[np.argsort(graph.length[graph.arcs >> 1], kind="stable")]
-    pairs, shortest = np.unique(graph.tail[arcs] * count + graph.tail[arcs ^ 1], return_index=True)
+    keys = graph.tail[graph.arcs] * count + graph.tail[graph.arcs ^ 1]
+    order = np.argsort(keys, kind="stable")  # Quick, as the arcs are in order of their tails.
+    firsts = np.flatnonzero(np.diff(keys[order], prepend=-1))
+    pairs = keys[order[firsts]]
     first_out = np.searchsorted(pairs, np.arange(count + 1) * count)
     heads = (pairs % count).astype(np.int32)
-    lengths = graph.length[arcs[shortest] >> 1]
+    lengths = np.minimum.reduceat(graph.length[graph.arcs[order] >> 1], firsts)
     return csr_array((lengths, heads, first_out.astype(np.int32)), shape=(count, count))
 
 

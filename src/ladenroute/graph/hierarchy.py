@@ -40,6 +40,8 @@ class Hierarchy(NamedTuple):
 
 def contract(graph: Graph, should_stop: Callable[[], bool]) -> Hierarchy | None:
     """None if stopped, or if the network is so unlike streets that shortcuts run wild."""
+    if should_stop():
+        return None
     hierarchy, count = _neighbours(graph), vertex_count(graph)
     waiting, near = new_heap(count), np.full((count, 2), np.inf)
     # Ties must fall at random, or a regular grid is eaten from one side.

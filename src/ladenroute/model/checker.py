@@ -1,20 +1,21 @@
 """Drive a route step by step. Shares no code with the search, so that it can catch its faults."""
 
-import math
 from collections.abc import Hashable
+from functools import cached_property
 
 from ladenroute.model.errors import RouteError, shown
 from ladenroute.model.fleet import fleet_of
 from ladenroute.model.fleet_checker import check_limits
 from ladenroute.model.job import Job
 from ladenroute.model.network import Network
-from ladenroute.model.plan import Tally, tally_trips
+from ladenroute.model.plan import Tally, cost_of_trips, tally_trips
 from ladenroute.model.route import OutdatedRoute, Route, Step
 from ladenroute.model.skip_checker import (
     check_skipped,
     check_skipped_beside_services,
     check_skipped_by_turns,
-    check_skipped_from_bases,
+    edges_in_reach,
+    wrongly_skipped,
 )
 from ladenroute.model.turn_checker import State, TurnChecker
 from ladenroute.model.turning import TurnRules
@@ -32,7 +33,17 @@ class Checker:
         self._turns = None if rules.are_free else TurnChecker(rules, job)
         self._fleet = fleet_of(network, job)
 
+    def prepare(self, skipped: tuple[int, ...]) -> None:
+        """Do ahead all that needs no route, so that a search that is stopped can end soon."""
+        if self._turns:
+            self._turns.prepare()
+        if skipped:
+            _ = self._edges_in_reach
+
     def cost_of(self, route: Route, *, limits: bool = True) -> float:
+        return cost_of_trips(self.checked_trips(route, limits=limits))
+
+    def checked_trips(self, route: Route, *, limits: bool = True) -> list[Tally]:
         """Raises RouteError at the first fault.
 
         The `limits` are the capacity, the shift, the number of rounds and where trips start.
@@ -43,11 +54,11 @@ class Checker:
         _check_steps(network, job, route, may_stay_home=not fleet.is_one_trip)
         states, turn_costs = self._turns.drive(steps) if self._turns else ([], [0.0] * len(steps))
         trips = tally_trips(network, job, fleet.pace, steps, turn_costs)
-        if route.skipped:
+        if route.skipped and not self._edges_in_reach.isdisjoint(route.skipped):
             self._check_skipped(route, states, len(trips))
         if limits:
             check_limits(fleet, job.collect, steps, trips)
-        return math.fsum(trip.cost for trip in trips)
+        return trips
 
     def tally(self, route: Route) -> list[Tally]:
         """The trips of a route that has been checked."""
@@ -55,11 +66,15 @@ class Checker:
         turn_costs = turns.drive(steps, is_checked=True)[1] if turns else [0.0] * len(steps)
         return tally_trips(self._network, self._job, self._fleet.pace, steps, turn_costs)
 
+    @cached_property
+    def _edges_in_reach(self) -> set[int]:
+        return edges_in_reach(self._network, self._job, self._fleet.sites, self._turns)
+
     def _check_skipped(self, route: Route, states: list[State], trips: int) -> None:
         network, job = self._network, self._job
         if self._fleet.sites:
-            check_skipped_from_bases(network, route, self._fleet.sites, self._turns)
-        elif self._fleet.has_rounds or trips > 1:
+            raise wrongly_skipped(network, min(self._edges_in_reach.intersection(route.skipped)))
+        if self._fleet.has_rounds or trips > 1:
             check_skipped_beside_services(network, route, states, self._turns)
         elif self._turns:
             check_skipped_by_turns(network, route, states, *self._turns.links)

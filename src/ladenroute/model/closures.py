@@ -70,10 +70,10 @@ def left_out(network: Network, job: Job, skipped: Iterable[int]) -> list[LeftOut
     return closed + [LeftOut(network.edges[index], why, index) for index, why in reasons.items()]
 
 
-def note_on_skipped(network: Network, job: Job, skipped: Sequence[int]) -> str:
+def note_on_skipped(network: Network, streets_left_out: Sequence[LeftOut]) -> str:
     """One line, with the reason and the cure for the most of their length."""
     lengths, missed = defaultdict[str, float](float), list[tuple[Edge, str]]()
-    for edge, reason, index in left_out(network, job, skipped):
+    for edge, reason, index in streets_left_out:
         if index is not None:
             lengths[reason] += edge.length
             missed.append((edge, reason))
@@ -82,7 +82,7 @@ def note_on_skipped(network: Network, job: Job, skipped: Sequence[int]) -> str:
     example = next((f", such as {shown(street.name)}" for street in streets), "")
     return note_on_length(
         Gravity.UNSERVED,
-        f"Required edges that cannot be reached and left are skipped: {len(skipped):,}",
+        f"Required edges that cannot be reached and left are skipped: {len(missed):,}",
         math.fsum(lengths.values()),
         math.fsum(edge.length for edge in network.edges if edge.required),
         f"{'Most' if len(lengths) > 1 else 'They'} {_CURES[chief].format(example)}. `info` lists "

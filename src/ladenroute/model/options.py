@@ -4,21 +4,27 @@ To a caller None always means "not given". An option whose default depends on th
 here, and its help says what then happens.
 """
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, fields
 from datetime import timedelta
-from enum import Flag, auto
 from functools import partial
-from numbers import Real
-from os import PathLike, fspath
+from os import PathLike
 from pathlib import Path
-from typing import Any, ClassVar, Literal, Self, get_args
+from typing import Any, Literal
 
-from ladenroute.model.errors import InputError, shown
+from ladenroute.model.declaring import Has, Options, option
 from ladenroute.model.fleet_values import MOST_VEHICLES, capacity_option, shift_option
 from ladenroute.model.job import Objective, Side, UTurns
 from ladenroute.model.oneway_codes import as_oneway_codes
-from ladenroute.model.values import as_amount, as_choice, as_count, as_flag
+from ladenroute.model.option_values import (
+    as_classes,
+    as_path,
+    as_streets,
+    as_text,
+    as_texts,
+    one_of,
+)
+from ladenroute.model.values import as_amount, as_count, as_flag
 from ladenroute.model.vehicle import Profile, Vehicle, as_vehicle
 from ladenroute.model.versions import EDITIONS, LATEST_EDITION, Edition
 
@@ -27,83 +33,10 @@ RowMeaning = Literal["street", "direction"]
 
 _MOST_THREADS = 256
 
-# Takes a value and what to call it in a message. Returns it in the form that JSON can hold.
-Cleaner = Callable[[Any, str], object]
-
-
-class Has(Flag):
-    """What a file format has, which decides the options that are of use to it."""
-
-    NOTHING = 0
-    TEXT = auto()
-    OWN_COORDINATES = auto()  # In a system that the user may have to name.
-    PLAIN_ROWS = auto()  # Edges with no geometry.
-    DECIMALS = auto()
-    SERVER = auto()
-    SHEETS = auto()
-    LAYERS = auto()
-    END_COLUMNS = auto()
-    LENGTH_COLUMN = auto()
-    ATTRIBUTES = auto()
-
-
-def option(
-    help: str,
-    default: Any = None,
-    *,
-    clean: Cleaner | None = None,
-    called: str | None = None,
-    flag: Any = None,
-    needs: Has = Has.NOTHING,
-) -> Any:
-    """`flag` is the type on the command line, where Python takes more than that."""
-    about = {"help": help, "clean": clean, "called": called, "flag": flag, "needs": needs}
-    return field(default=default, metadata=about)
-
-
-def _as_text(value: object, what: str) -> str:
-    if not isinstance(value, str):
-        raise InputError(f"{what} is {shown(value)}. Give text.")
-    return value
-
-
-def _as_path(value: object, what: str) -> str:
-    if not isinstance(value, str | PathLike):
-        raise InputError(f"{what} is {shown(value)}. Give the path of a file.")
-    return str(fspath(value))
-
-
-def _as_classes(listed: object, _: str) -> list[str]:
-    names = listed if isinstance(listed, list | tuple | set) else str(listed).split(",")
-    classes = [str(name).strip() for name in names]
-    if not any(classes):
-        raise InputError(f"The classes are {shown(listed)}. Name some, or give all.")
-    return classes
-
-
-def _as_streets(given: Any, what: str) -> list[str]:
-    def is_point(one: object) -> bool:
-        return isinstance(one, list | tuple) and [isinstance(x, Real) for x in one] == [True] * 2
-
-    streets = []
-    for one in given if isinstance(given, list | tuple) and not is_point(given) else [given]:
-        if not (is_point(one) or (isinstance(one, str) and one.strip())):
-            raise InputError(f"{what} is {shown(one)}. Give a street's name, or LAT,LON.")
-        streets.append(one if isinstance(one, str) else ",".join(str(float(x)) for x in one))
-    return streets
-
 
 def _streets(help: str) -> Any:
     how = "a name, or LAT,LON for the stretch between two junctions. Repeat it for more."
-    return option(f"{help}: {how}", clean=_as_streets, flag=list[str])
-
-
-def _as_texts(listed: object, what: str) -> list[str]:
-    return [_as_text(one, what) for one in (listed if isinstance(listed, list) else [listed])]
-
-
-def _one_of(literal: Any) -> Cleaner:
-    return partial(as_choice, choices=get_args(literal))
+    return option(f"{help}: {how}", clean=as_streets, flag=list[str])
 
 
 def _switch(help: str) -> Any:
@@ -111,42 +44,7 @@ def _switch(help: str) -> Any:
 
 
 def _column(holds: str, needs: Has = Has.ATTRIBUTES) -> Any:
-    return option(f"The column {holds}.", clean=_as_text, needs=needs)
-
-
-@dataclass(frozen=True, kw_only=True)
-class Options:
-    """`heading` stands above the group's flags in the command's help."""
-
-    heading: ClassVar[str]
-
-    def __post_init__(self) -> None:
-        for declared in fields(self):
-            value, about = getattr(self, declared.name), declared.metadata
-            if value is not None and about["clean"]:
-                cleaned = about["clean"](value, about["called"] or declared.name)
-                object.__setattr__(self, declared.name, cleaned)
-
-    @classmethod
-    def names(cls) -> list[str]:
-        return [declared.name for declared in fields(cls)]
-
-    @classmethod
-    def of(cls, keywords: Mapping[str, Any]) -> Self:
-        """Drop what was not given, and refuse a misspelt keyword."""
-        for keyword in keywords.keys() - cls.names():
-            listed = ", ".join(cls.names())
-            raise TypeError(f"unexpected keyword argument {keyword!r}; the options are {listed}")
-        return cls(**{keyword: value for keyword, value in keywords.items() if value is not None})
-
-    def given(self) -> dict[str, Any]:
-        """The options that are not at their default."""
-        return {
-            declared.name: value
-            for declared in fields(self)
-            if (value := getattr(self, declared.name)) is not None
-            and (declared.default is None or value != declared.default)
-        }
+    return option(f"The column {holds}.", clean=as_text, needs=needs)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -239,7 +137,7 @@ class ServiceOptions(Options):
     )
     classes: str | Sequence[str] | None = option(
         "The street classes to serve, such as residential,tertiary, or all.",
-        clean=_as_classes,
+        clean=as_classes,
         flag=str,
     )
     serve_street: Any = _streets("Serve this street, whatever its class or area")
@@ -260,7 +158,7 @@ class MapOptions(Options):
 
     profile: Profile | None = option(
         "Whose access and one-way tags apply. Default: the vehicle's, or drive.",
-        clean=_one_of(Profile),
+        clean=one_of(Profile),
         called="The profile",
     )
     ignore_restrictions: bool = _switch(
@@ -276,7 +174,7 @@ class MapOptions(Options):
         "Download the place anew, and not from the cache.", False, clean=as_flag, needs=Has.SERVER
     )
     layer: str | None = option(
-        "The layer of a GIS file, if it has several with lines.", clean=_as_text, needs=Has.LAYERS
+        "The layer of a GIS file, if it has several with lines.", clean=as_text, needs=Has.LAYERS
     )
     crs: str | None = option(
         "The coordinate system, such as EPSG:27700, if the file does not say.",
@@ -297,7 +195,7 @@ class MapOptions(Options):
     )
     split_at: str | list[str] | None = option(
         "Make a vertex on the street at LAT,LON, as a depot there does. Repeat it for more.",
-        clean=_as_texts,
+        clean=as_texts,
         flag=list[str],
     )
 
@@ -316,7 +214,7 @@ class DirectionOptions(Options):
     each_row: RowMeaning | None = option(
         "Whether each row or line is a street of its own, or one direction of travel, so that two "
         "opposite ones are a two-way street. Default: as the columns suggest.",
-        clean=_one_of(RowMeaning),
+        clean=one_of(RowMeaning),
         needs=Has.ATTRIBUTES,
     )
 
@@ -330,20 +228,20 @@ class FrameOptions(DirectionOptions, BuildOptions):
 class TableOptions(DirectionOptions):
     encoding: str | None = option(
         "The code page of a text file that is not Unicode, such as cp1251.",
-        clean=_as_text,
+        clean=as_text,
         needs=Has.TEXT,
     )
     decimal: DecimalMark | None = option(
         "A table's decimal mark, where its numbers leave that open, as 1,234 does.",
-        clean=_one_of(DecimalMark),
+        clean=one_of(DecimalMark),
         needs=Has.DECIMALS,
     )
     sheet: str | None = option(
-        "The sheet of a workbook, if several hold edges.", clean=_as_text, needs=Has.SHEETS
+        "The sheet of a workbook, if several hold edges.", clean=as_text, needs=Has.SHEETS
     )
     nodes: str | PathLike[str] | None = option(
         "A table with id, lon and lat (or x and y) for an edge list's vertices.",
-        clean=_as_path,
+        clean=as_path,
         flag=Path,
         needs=Has.PLAIN_ROWS,
     )

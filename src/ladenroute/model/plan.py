@@ -102,6 +102,10 @@ def tally_trips(
     return tallies
 
 
+def cost_of_trips(trips: Sequence[Tally]) -> float:
+    return math.fsum(trip.cost for trip in trips)
+
+
 def by_round(trips: Sequence[Tally]) -> list[list[Tally]]:
     return [list(own) for _, own in groupby(trips, attrgetter("round"))]
 

@@ -46,8 +46,8 @@ class OutdatedRoute(Route):
 
 
 def is_u_turn(network: Network, step: Step, following: Step) -> bool:
-    same_street = network.edges[step.edge].street == network.edges[following.edge].street
-    return same_street and step.start != step.end and step.trip == following.trip
+    goes_back = following.end == step.start != step.end and step.trip == following.trip
+    return goes_back and network.edges[step.edge].street == network.edges[following.edge].street
 
 
 def length_of(network: Network, steps: Iterable[Step]) -> float:

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from itertools import accumulate
 from typing import TypeVar
 
@@ -18,16 +18,30 @@ _Node = TypeVar("_Node")
 _Neighbours = dict[Hashable, list[Hashable]]
 
 
-def check_skipped_from_bases(
-    network: Network, route: Route, bases: Iterable[Hashable], turns: TurnChecker | None
-) -> None:
-    """Refuse a skipped edge that a trip of its own could have served."""
+def edges_in_reach(
+    network: Network, job: Job, sites: Sequence[Hashable], turns: TurnChecker | None
+) -> set[int]:
+    """Those that a trip of its own could serve: from a site and back, or else along the job's way.
+
+    With no sites, a route may still have to choose among them.
+    """
+    if turns and sites:
+        return set().union(*map(turns.edges_on_trips_from, sites))
     if turns:
-        for base in bases:
-            if within_reach := turns.edges_on_trips_from(base).intersection(route.skipped):
-                raise _wrongly_skipped(network, min(within_reach))
-        return
-    _refuse_skips_around(network, route, bases)
+        return {state[0] >> 1 for state in flood([(END, 0)], turns.links[1])}
+    ahead, behind = _neighbours(network)
+    reach = set[int]()
+    last = job.depot if job.end is None else job.end
+    for start, end in [(site, site) for site in sites] or [(job.depot, last)]:
+        onward = flood([(start, 0)], ahead)
+        homeward = onward if job.ends_anywhere and not sites else flood([(end, 0)], behind)
+        on_the_way = onward.keys() & homeward.keys()
+        reach.update(
+            index
+            for index, edge in enumerate(network.edges)
+            if edge.start in on_the_way and edge.end in on_the_way
+        )
+    return reach
 
 
 def check_skipped_beside_services(
@@ -41,14 +55,14 @@ def check_skipped_beside_services(
     skipped = set(route.skipped)
     for part in _parts_around((states[number] for number in served), *turns.links):
         if within_reach := skipped.intersection(state[0] >> 1 for state in part):
-            raise _wrongly_skipped(network, min(within_reach))
+            raise wrongly_skipped(network, min(within_reach))
 
 
 def _refuse_skips_around(network: Network, route: Route, vertices: Iterable[Hashable]) -> None:
     for part in _parts_around(vertices, *_neighbours(network)):
         for index in route.skipped:
             if {network.edges[index].start, network.edges[index].end} <= part:
-                raise _wrongly_skipped(network, index)
+                raise wrongly_skipped(network, index)
 
 
 def _parts_around(
@@ -85,7 +99,7 @@ def check_skipped(network: Network, job: Job, route: Route) -> None:
     for index in route.skipped:
         for start, end in directions_of(network.edges[index]):
             if start in last_exit and first_return.get(end, never) <= last_exit[start]:
-                raise _wrongly_skipped(network, index)
+                raise wrongly_skipped(network, index)
 
 
 def check_skipped_by_turns(
@@ -98,8 +112,8 @@ def check_skipped_by_turns(
     skipped = set(route.skipped)
     for state, left_after in last_exit.items():
         if state[0] >> 1 in skipped and first_return.get(state, math.inf) <= left_after:
-            raise _wrongly_skipped(network, state[0] >> 1)
+            raise wrongly_skipped(network, state[0] >> 1)
 
 
-def _wrongly_skipped(network: Network, edge: int) -> RouteError:
+def wrongly_skipped(network: Network, edge: int) -> RouteError:
     return RouteError(f"edge {edge} ({network.edges[edge]}) is skipped, but it can be reached")

@@ -43,7 +43,10 @@ class Progress:
 
 @dataclass(frozen=True, kw_only=True)
 class Solution:
-    """A checked route, with its cost and a bound that no route can beat."""
+    """A checked route, with its cost and a bound that no route can beat.
+
+    What is `known_` was found on the way, and would take seconds to work out again on a city.
+    """
 
     network: Network
     job: Job
@@ -57,6 +60,9 @@ class Solution:
     seconds: float
     stop_reason: StopReason
     shortest_tour: Route | None = None
+    known_trips: list[Tally] | None = None
+    known_shortest_trips: list[Tally] | None = None
+    known_left_out: list[LeftOut] | None = None
 
     @property
     def gap(self) -> float:
@@ -72,7 +78,7 @@ class Solution:
 
     @cached_property
     def left_out(self) -> list[LeftOut]:
-        return left_out(self.network, self.job, self.route.skipped)
+        return self.known_left_out or left_out(self.network, self.job, self.route.skipped)
 
     @cached_property
     def fleet(self) -> Fleet:
@@ -80,7 +86,7 @@ class Solution:
 
     @cached_property
     def trip_tallies(self) -> list[Tally]:
-        return self._checker.tally(self.route)
+        return self.known_trips or self._checker.tally(self.route)
 
     @cached_property
     def _checker(self) -> Checker:
@@ -123,9 +129,10 @@ class Solution:
             return math.fsum(trip.haul for trip in trips) / 1e6 * vehicle.per_tonne_km
 
         used = used_on(self.trip_tallies)
+        shortest = (self.known_shortest_trips or self._checker.tally(classic)) if classic else None
         return Energy(
             used=used,
             unit=vehicle.unit,
             co2_kg=used * vehicle.co2_per_unit,
-            shortest_tour_used=used_on(self._checker.tally(classic)) if classic else None,
+            shortest_tour_used=None if shortest is None else used_on(shortest),
         )

@@ -24,32 +24,44 @@ class TurnChecker:
         self._rules, self._job, self._edges = rules, job, rules.network.edges
         self._links: tuple[Links, Links] = {END: []}, defaultdict(list)
 
+    def prepare(self) -> None:
+        """Work out what every drive will look up."""
+        rules = self._rules
+        _ = rules.streets
+        if rules.minds_angles:
+            _ = rules.junctions, rules.headings, rules.has_oncoming
+        if rules.only_at_dead_ends:
+            _ = self.links
+
     def drive(
         self, steps: Sequence[Step], *, is_checked: bool = False
     ) -> tuple[list[State], list[float]]:
         """The state after each step, and the cost of the turn before it. Raises RouteError."""
-        minds_dead_ends = self._rules.only_at_dead_ends and not is_checked
-        state, states, costs, trip = START, [], [], 0
+        rules, edges = self._rules, self._edges
+        minds_dead_ends, streets = rules.only_at_dead_ends and not is_checked, rules.streets
+        junctions = rules.junctions if rules.minds_angles else ()
+        state, states, costs, trip = START, list[State](), [], 0
         for number, step in enumerate(steps):
-            if step.trip != trip:  # A reload is no turn.
-                state, trip = START, step.trip
-            goes_on = state is not START
-            arc = 2 * step.edge + (step.start != self._edges[step.edge].start)
-            cost, trail = self._rules.extend(state[1], step.end) if goes_on else (0.0, ())
+            arc = 2 * step.edge + (step.start != edges[step.edge].start)
+            if state is START or step.trip != trip:  # A reload is no turn.
+                states.append(state := (arc, (step.start, step.end)))
+                costs.append(0.0)
+                trip = step.trip
+                continue
+            cost, trail = rules.extend(state[1], step.end)
             if cost == BANNED:
                 raise RouteError(f"step {number} {self._describe_ban((*state[1], step.end))}")
-            after = arc, trail or (step.start, step.end)
-            if self._is_u_turn(state, after):
-                cost += self._rules.u_turn
-                if minds_dead_ends and self._can_do_without(state, after):
+            if streets[state[0] >> 1] == streets[step.edge] >= 0:
+                cost += rules.u_turn
+                if minds_dead_ends and self._can_do_without(state, (arc, trail)):
                     raise RouteError(
                         f"step {number} makes a U-turn at {shown(step.start)}, which is no dead end"
                     )
-            elif goes_on and self._rules.minds_angles and step.start in self._rules.junctions:
-                headings, oncoming = self._rules.headings, self._rules.has_oncoming
+            elif step.start in junctions:
+                headings, oncoming = rules.headings, rules.has_oncoming
                 meets = oncoming[state[0] >> 1] or oncoming[step.edge]
-                cost += self._rules.bend_cost(headings[state[0] ^ 1], headings[arc], meets)
-            states.append(state := after)
+                cost += rules.bend_cost(headings[state[0] ^ 1], headings[arc], meets)
+            states.append(state := (arc, trail))
             costs.append(cost)
         return states, costs
 

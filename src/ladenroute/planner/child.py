@@ -13,6 +13,7 @@ from typing import Any, Literal
 
 from ladenroute import Instance, JobFile, LadenrouteError, Progress, Route, solve
 from ladenroute.planner import views
+from ladenroute.planner.downloads import offered
 from ladenroute.writers.maps.web.page import Shapes
 
 Kind = Literal[
@@ -102,6 +103,7 @@ class _Child(logging.Handler):
                 self._send(("progress", (now.seconds, now.fraction, now.cost, now.lower_bound)))
 
         instance, shapes = self._instance(order.job)
+        downloads = offered(instance)  # It imports Matplotlib, which Stop should not wait for.
         initial: Route | None = pickle.loads(order.earlier).route if order.earlier else None
         with on_first_compile(lambda: self._send(("compiling", None))):
             result = solve(
@@ -112,6 +114,6 @@ class _Child(logging.Handler):
                 **order.job.search_options,
             )
         # A city's turns take a while to word, and the map need not wait for them.
-        self._send(("plan", views.plan(result, shapes)))
+        self._send(("plan", views.plan(result, shapes, downloads)))
         self._send(("result", pickle.dumps(result)))
         self._send(("legs", views.legs(result)))

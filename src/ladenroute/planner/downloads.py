@@ -7,7 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
-from ladenroute import InputError, JobFile, Result
+from ladenroute import InputError, Instance, JobFile, Result
 from ladenroute.api.instance import parts_of
 from ladenroute.model.errors import shown
 from ladenroute.model.job_files import SUFFIX
@@ -48,12 +48,12 @@ def _outputs() -> dict[str, _Output]:
     return _KNOWN | {one[1:]: _Output(one[1:].upper(), one, {}) for one in sorted(others)}
 
 
-def offered(result: Result) -> list[dict[str, str | None]]:
+def offered(instance: Instance) -> list[dict[str, str | None]]:
     """Each says what it lacks, if it cannot be written."""
     listed = []
     for key, output in _outputs().items():
         try:
-            check_drawable(parts_of(result.instance)[0], Path(f"route{output.suffix}"))
+            check_drawable(parts_of(instance)[0], Path(f"route{output.suffix}"))
             lacks = None
         except InputError as error:
             lacks = str(error)

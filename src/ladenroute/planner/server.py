@@ -29,6 +29,8 @@ def run(path: Path | None, port: int | None, tiles: Tiles, *, opens_browser: boo
         TemporaryDirectory(prefix="ladenroute-", ignore_cleanup_errors=True) as folder,
         closing(Desk(Path(folder))) as desk,
     ):
+        # Asyncio sets this only on its own sockets. Without it, an answer can wait for 40 ms.
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         uploads = Uploads(Path(folder))
         if path is not None:
             desk.open(uploads.job_at(path))

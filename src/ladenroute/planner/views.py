@@ -8,7 +8,6 @@ from ladenroute import Instance, Result
 from ladenroute.api.instance import parts_of
 from ladenroute.api.result import solution_of
 from ladenroute.model.closures import barriers_for
-from ladenroute.planner.downloads import offered
 from ladenroute.writers.maps.web.page import Flattener, Shapes, leg_data, route_data
 from ladenroute.writers.plan_summary import describe_tally, fleet_facts, plan_facts, trip_number
 from ladenroute.writers.summary import route_facts
@@ -58,7 +57,7 @@ def left_out(instance: Instance) -> bytes:
     return _packed(Flattener(*parts_of(instance)).listed(instance.left_out))
 
 
-def plan(result: Result, shapes: Shapes) -> bytes:
+def plan(result: Result, shapes: Shapes, downloads: object) -> bytes:
     solution = solution_of(result)
     trips = {
         f"Round {trip.round + 1}, trip {trip_number(solution, trip)}": describe_tally(
@@ -74,7 +73,7 @@ def plan(result: Result, shapes: Shapes) -> bytes:
         "cost": result.cost,
         "gap": result.gap,
         "stopReason": result.stop_reason,
-        "downloads": offered(result),
+        "downloads": downloads,
     }
     return _packed(content)
 

@@ -6,8 +6,9 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ladenroute.model.declaring import Has
 from ladenroute.model.errors import InputError
-from ladenroute.model.options import Has, ReadOptions
+from ladenroute.model.options import ReadOptions
 from ladenroute.readers import sniffing
 from ladenroute.readers.files import read_bytes, rereadable
 from ladenroute.readers.instances import benchmark, carplib

@@ -16,9 +16,10 @@ from ladenroute.sequence.problem import Problem
 from ladenroute.sequence.u_turns import with_fewer_u_turns
 
 
-def route_of_plan(problem: Problem, plan: Plan, *, tidy: bool) -> Route:
+def route_of_plan(problem: Problem, plan: Plan, *, tidy: float) -> Route:
+    """`tidy` is the share of the usual work that goes to fewer U-turns."""
     walker, steps, count = _Walker(problem), list[Step](), 0
-    share, nothing = 1 / len(trips_in(plan)), np.empty(0, np.int64)
+    share, nothing = tidy / len(trips_in(plan)), np.empty(0, np.int64)
     for number, trips in enumerate(plan):
         walks = [_served_early(walker.walk(*trip[:3])) for trip in trips]
         if tidy:

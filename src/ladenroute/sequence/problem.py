@@ -70,6 +70,7 @@ class Problem:
     stage: Ints  # Of each task: a sequence can be driven if its stages never fall.
     skipped: tuple[int, ...]
     rules: TurnRules
+    checker: Checker
     fleet: Fleet
     loads: Floats  # Of each task: its demand, which fills a trip under any objective.
     sites: Ints  # The places of the fleet's sites.
@@ -108,10 +109,6 @@ class Problem:
     @cached_property
     def street_of_edge(self) -> Ints:
         return np.array(self.rules.streets)
-
-    @cached_property
-    def checker(self) -> Checker:
-        return Checker(self.network, self.job, self.rules)
 
     @cached_property
     def odd_vertices(self) -> Ints:
@@ -179,6 +176,7 @@ def pose(network: Network, job: Job, *, skip_unreachable: bool) -> Problem:
         stage,
         skipped,
         rules,
+        Checker(network, job, rules),
         fleet,
         loads,
         sites,

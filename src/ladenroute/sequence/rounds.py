@@ -31,6 +31,7 @@ class Cutter:
         self._problem, self._pace, tasks = problem, problem.fleet.pace, problem.tasks
         own = [tasks.start] if problem.fleet.sets_out_loaded else []
         self._starts = np.array([*problem.sites, *own], np.int64)
+        self._reloads: dict[tuple[int, int], tuple[int, float]] = {}
         self._lead_ins = np.array([lead_in(problem, place)[1] for place in self._starts])
         services = np.arange(len(tasks.entry))
         self._home = self._seconds(tasks.entry[services ^ 1], tasks.end)
@@ -126,8 +127,11 @@ class Cutter:
         entry, sites = self._problem.tasks.entry, self._problem.sites
         if not len(sites):
             return -1, math.inf
-        seconds = self._seconds(entry[after ^ 1], sites) + self._seconds(sites, entry[before])
-        return int(sites[seconds.argmin()]), float(seconds.min()) + self._pace.reload
+        if (after, before) not in self._reloads:  # A bisection asks for most of them each time.
+            seconds = self._seconds(entry[after ^ 1], sites) + self._seconds(sites, entry[before])
+            quickest = int(sites[seconds.argmin()]), float(seconds.min()) + self._pace.reload
+            self._reloads[after, before] = quickest
+        return self._reloads[after, before]
 
     def _seconds(self, sources: Ints | int, targets: Ints | int) -> Floats:
         lengths = distances_between(

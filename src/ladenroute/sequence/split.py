@@ -16,7 +16,8 @@ from ladenroute.sequence.directions import best_directions
 from ladenroute.sequence.plan import Round, lead_in, trip_of
 from ladenroute.sequence.problem import Problem, Sequence
 
-_MOST_STEPS = 1e8  # Beyond them, a trip may end only after some of the tasks.
+# Beyond them, a trip may end only after some of the tasks.
+_MOST_STEPS, _MOST_STEPS_IN_A_HURRY = 1e8, 1e6
 
 
 class _Row(NamedTuple):
@@ -45,14 +46,17 @@ class _Paths(NamedTuple):
     next_terminal: Ints
 
 
-def split(problem: Problem, sequence: Sequence) -> Round | None:
+def split(problem: Problem, sequence: Sequence, in_a_hurry: bool = False) -> Round | None:
     """None if one-way streets or banned turns rule the order out."""
     tasks, size = problem.tasks, len(sequence)
     starts, ends = np.append(problem.sites, tasks.start), np.append(problem.sites, tasks.end)
     row = _row_of(problem, sequence, starts, ends)
     paths = _Paths(np.full((size, len(ends)), math.inf), *np.zeros((2, size, len(ends)), np.int64))
     capacity, ways = problem.fleet.capacity * (1 + LIMIT_TOLERANCE), len(row.length)
-    lasts = _last_positions(row.load, capacity) if len(problem.sites) else np.array([size - 1])
+    steps = _MOST_STEPS_IN_A_HURRY if in_a_hurry else _MOST_STEPS
+    lasts = (
+        _last_positions(row.load, capacity, steps) if len(problem.sites) else np.array([size - 1])
+    )
     scratch = np.empty(ways), np.empty(ways, np.int64)
     _find_paths(row, lasts, tasks.curb_weight, capacity, paths, *scratch)
 
@@ -73,11 +77,11 @@ def split(problem: Problem, sequence: Sequence) -> Round | None:
     return trips
 
 
-def _last_positions(load: Floats, capacity: float) -> Ints:
+def _last_positions(load: Floats, capacity: float, most_steps: float) -> Ints:
     """Where a trip may end, falling. Tasks between two of them never outweigh the capacity."""
     sums = np.cumsum(load)
     reach = np.arange(len(load)) - np.searchsorted(sums, sums - capacity)
-    stride = math.ceil(float(reach.sum() + 1) / _MOST_STEPS)
+    stride = math.ceil(float(reach.sum() + 1) / most_steps)
     may_end = np.arange(len(load))[::-1] % stride == 0
     crossings = np.flatnonzero(np.diff(sums // (capacity / 4)))
     may_end[crossings] = may_end[crossings + 1] = True

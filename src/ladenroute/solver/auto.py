@@ -15,6 +15,7 @@ from ladenroute.solver.auto_proofs import prove_at_a_glance, prove_with_a_good_r
 # Shares of a cooling's schedule that are skipped, to keep the shape of a good sequence.
 _FOR_A_SEED, _FOR_MENDING, _FOR_REFINING = 0.5, 0.8, 0.3
 _SHARE_FOR_MENDING = 0.3  # Of the budget.
+_MOST_TASKS_POLISHED_AT_ONCE = 3000
 _POOR_SEED = 1.3  # Times the best cost. It is blind to the load, which the cooling soon mends.
 
 
@@ -37,7 +38,8 @@ def auto(problem: Problem, params: AutoParams, run: Run, *, at_most_usual: bool 
             for spent in cool(problem, streets, start, cooling, run, skipped):
                 run.report((done + spent * cooling.moves) / budget.moves)
             done += cooling.moves
-            _polish(problem, run.best_sequence, run)
+            if not run.interrupted or problem.size <= _MOST_TASKS_POLISHED_AT_ONCE:
+                _polish(problem, run.best_sequence, run)
 
     for cooling in trials:
         anneal(cooling)

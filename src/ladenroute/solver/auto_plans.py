@@ -50,7 +50,9 @@ class Planner:
             share.ends_at -= self._run.seconds
             self._cool(one_round, side, trips.plan, share, trips.offer)
         self._trips, rest = trips.plan[0], budget.part(budget.moves * (1 - first))
-        if fleet.vehicles:
+        if self._run.interrupted:  # Territories take a second or more to draw.
+            self.keeper.offer(self._cut(self._trips))
+        elif fleet.vehicles:
             self._seek_even_rounds(fleet.vehicles, rest)
         else:
             self._seek_fewest_rounds(rest)
@@ -97,6 +99,8 @@ class Planner:
                 too_few = len(plan) if is_ample else 0
                 keeper.offer(self._cutter.fitted(plan, shift))
                 keeper.offer(self._cut(trips_in(plan)))
+            if self._run.interrupted:
+                break
 
     def _likely_count(self, plan: Plan) -> int:
         """Each further round drives out to a part of a load."""

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
 from dataclasses import replace
 from typing import NamedTuple
@@ -10,13 +11,14 @@ import numpy as np
 
 from ladenroute.graph.distances import StoppedError
 from ladenroute.jit import Call, compiling_aside, off_the_clock
-from ladenroute.model.closures import note_on_skipped
+from ladenroute.model.closures import LeftOut, left_out, note_on_skipped
 from ladenroute.model.errors import InputError, RouteError, log, shown
 from ladenroute.model.fleet import LIMIT_TOLERANCE
 from ladenroute.model.job import Job
 from ladenroute.model.network import Network
 from ladenroute.model.options import SearchOptions
 from ladenroute.model.overweight import refuse_overweight_streets
+from ladenroute.model.plan import cost_of_trips
 from ladenroute.model.route import Route
 from ladenroute.model.solution import Progress, Solution
 from ladenroute.proofs.parity_bound import bound_by_parity, joining_meanwhile
@@ -30,7 +32,7 @@ from ladenroute.sequence.expansion import (
     walk_of,
     walk_through,
 )
-from ladenroute.sequence.nearest import nearest_services
+from ladenroute.sequence.nearest import nearest_first, nearest_services
 from ladenroute.sequence.plan import Plan, plan_cost
 from ladenroute.sequence.plan_routes import plan_of
 from ladenroute.sequence.problem import Problem, Sequence, pose, with_distances
@@ -46,7 +48,8 @@ from ladenroute.system.signals import stop_on
 
 _SECONDS_TO_FINISH_A_TASK = 2.5e-5  # For expanding and checking the route.
 _SLOWER_WITH_TURNS = 3
-_TASKS_TIDIED_AT_ONCE = 20_000
+_MOST_TASKS_TIDIED_IN_A_HURRY, _TIDYING_IN_A_HURRY = 20_000, 0.05
+_MOST_TASKS_COMPARED_IN_A_HURRY = 2000
 
 
 class Request(NamedTuple):
@@ -97,7 +100,8 @@ def _slow_to_compile(problem: Problem, method: Method, run: Run) -> list[list[Ca
 def _solve(problem: Problem, request: Request, run: Run) -> Solution:
     request.method.refuse_too_large(problem, request.params)
     refuse_overweight_streets(problem.network, problem.fleet, problem.edge_of_task.tolist())
-    _warn_of_skips_and_overload(problem)
+    missed = left_out(problem.network, problem.job, problem.skipped)
+    _warn_of_skips_and_overload(problem, missed)
     run.reserved = (
         problem.size * _SECONDS_TO_FINISH_A_TASK * (_SLOWER_WITH_TURNS if problem.ports else 1)
     )
@@ -108,6 +112,7 @@ def _solve(problem: Problem, request: Request, run: Run) -> Solution:
             solution = _solve_one_trip(problem, request, run)
     else:
         solution = _solve_plan(problem, request, run)
+    solution = replace(solution, known_left_out=missed)
     run.cost, run.lower_bound, run.on_report = solution.cost, solution.lower_bound, None
     if request.save:
         request.save(solution)
@@ -121,13 +126,13 @@ def _solve_plan(problem: Problem, request: Request, run: Run) -> Solution:
     with off_the_clock():
         from ladenroute.solver.planning import Planning
 
-    problem = with_distances(problem, table_up_to=request.method.table_up_to, threads=run.threads)
+    problem = _measured(problem, request.method, run, lambda: False)
     run.reserved *= 2
     planning = Planning(problem, run, _given_plan(problem, request.initial))
 
     def save_so_far() -> None:
         if request.save and planning.fits:
-            solution = _solution(problem, planning.route(tidy=False), request, run)
+            solution = _solution(problem, planning.route(tidy=0), request, run)
             request.save(replace(solution, stop_reason="checkpoint"))
 
     if request.save:
@@ -137,8 +142,20 @@ def _solve_plan(problem: Problem, request: Request, run: Run) -> Solution:
     except KeyboardInterrupt:
         run.interrupted = True
     planning.keep_the_shift()
-    route = planning.route(tidy=_has_time_to_tidy(problem, run))
-    return replace(_solution(problem, route, request, run), shortest_tour=planning.shortest_route())
+    route = planning.route(tidy=_share_of_tidying(problem, run))
+    shortest = planning.shortest_route() if _has_time_to_compare(problem, run) else None
+    return _solution(problem, route, request, run, shortest)
+
+
+def _measured(
+    problem: Problem, method: Method, run: Run, should_stop: Callable[[], bool]
+) -> Problem:
+    """The checker gets ready meanwhile, since hub labels leave all threads but one idle."""
+    with ThreadPoolExecutor(1) as aside:
+        aside.submit(problem.checker.prepare, problem.skipped)
+        return with_distances(
+            problem, table_up_to=method.table_up_to, threads=run.threads, should_stop=should_stop
+        )
 
 
 def _given_plan(problem: Problem, route: Route | None) -> Plan | Sequence | None:
@@ -155,9 +172,14 @@ def _given_plan(problem: Problem, route: Route | None) -> Plan | Sequence | None
     return plan if plan_cost(problem, plan) < math.inf else sequence
 
 
-def _has_time_to_tidy(problem: Problem, run: Run) -> bool:
-    in_a_hurry = run.interrupted or run.seconds + run.reserved / 2 > run.time_limit
-    return not in_a_hurry or problem.size <= _TASKS_TIDIED_AT_ONCE
+def _share_of_tidying(problem: Problem, run: Run) -> float:
+    if run.interrupted or run.seconds + run.reserved / 2 > run.time_limit:
+        return _TIDYING_IN_A_HURRY * (problem.size <= _MOST_TASKS_TIDIED_IN_A_HURRY)
+    return 1.0
+
+
+def _has_time_to_compare(problem: Problem, run: Run) -> bool:
+    return not run.interrupted or problem.size <= _MOST_TASKS_COMPARED_IN_A_HURRY
 
 
 def _solve_one_trip(problem: Problem, request: Request, run: Run) -> Solution:
@@ -165,12 +187,7 @@ def _solve_one_trip(problem: Problem, request: Request, run: Run) -> Solution:
     if request.initial is not None or problem.size == 0:
         run.initial = _given_sequence(problem, request.initial)
     try:
-        problem = with_distances(
-            problem,
-            table_up_to=request.method.table_up_to,
-            threads=run.threads,
-            should_stop=run.should_stop,
-        )
+        problem = _measured(problem, request.method, run, run.should_stop)
     except StoppedError:
         quick = request.initial or route_of(
             problem, without_spare_passes(problem, walk_through(problem, nearest_services(problem)))
@@ -181,7 +198,7 @@ def _solve_one_trip(problem: Problem, request: Request, run: Run) -> Solution:
 
 def _search(problem: Problem, request: Request, run: Run) -> Solution:
     def so_far() -> Solution:
-        route = route_of(problem, _best_walk(problem, request.method, run, tidy=False))
+        route = route_of(problem, _best_walk(problem, request.method, run, tidy=0))
         return replace(_solution(problem, route, request, run), stop_reason="checkpoint")
 
     if save := request.save:
@@ -201,31 +218,39 @@ def _search(problem: Problem, request: Request, run: Run) -> Solution:
     try:
         if problem.size and job.vehicle and job.objective == "load":
             run.reserved *= 2
+            if request.method.is_ours:  # So that there is a cost to report meanwhile.
+                _offer(problem, nearest_first(problem), run)
             shortest = shortest_walk(problem, run)
-        if problem.size:
+        if problem.size and not (run.interrupted and run.best is not None):
             request.method.load()(problem, request.params, run)
-        if shortest is not None and problem.ports and request.method.name == "auto":
-            # Under turns, the search by length alone is at times the luckier one.
-            sequence = served_order(problem, mark_first_passes(problem, shortest))
-            run.offer(sequence, sequence_cost(problem.tasks, sequence))
+        # Under turns, or when cut short, the search by length alone is at times the luckier one.
+        is_rival = run.interrupted or (problem.ports and request.method.name == "auto")
+        if shortest is not None and is_rival and request.method.is_ours:
+            _offer(problem, served_order(problem, mark_first_passes(problem, shortest)), run)
     except KeyboardInterrupt:
         if run.best is None:
             raise
         run.interrupted = True
 
     bound_by_parity(problem, run, with_tour=False)
-    walk = _best_walk(problem, request.method, run, tidy=_has_time_to_tidy(problem, run))
-    classic = None if shortest is None else classic_route(problem, shortest, walk.arcs)
-    return replace(_solution(problem, route_of(problem, walk), request, run), shortest_tour=classic)
+    walk = _best_walk(problem, request.method, run, tidy=_share_of_tidying(problem, run))
+    classic = None
+    if shortest is not None and _has_time_to_compare(problem, run):
+        classic = classic_route(problem, shortest, walk.arcs)
+    return _solution(problem, route_of(problem, walk), request, run, classic)
 
 
-def _best_walk(problem: Problem, method: Method, run: Run, *, tidy: bool) -> Walk:
+def _offer(problem: Problem, sequence: Sequence, run: Run) -> None:
+    run.offer(sequence, sequence_cost(problem.tasks, sequence))
+
+
+def _best_walk(problem: Problem, method: Method, run: Run, *, tidy: float) -> Walk:
     """The paper's methods keep their own costs."""
     walk = walk_of(problem, run.best_sequence)
     if method.is_ours:
         walk = without_spare_passes(problem, walk)
     if tidy:
-        walk = with_fewer_u_turns(problem, walk)
+        walk = with_fewer_u_turns(problem, walk, tidy)
     if problem.job.objective == "distance":
         walk = mark_first_passes(problem, walk.arcs)  # It costs nothing, and drivers expect it.
     return walk
@@ -245,10 +270,10 @@ def _given_sequence(problem: Problem, route: Route | None, *, limits: bool = Tru
     return sequence_of(problem, route)
 
 
-def _warn_of_skips_and_overload(problem: Problem) -> None:
+def _warn_of_skips_and_overload(problem: Problem, missed: list[LeftOut]) -> None:
     network, vehicle = problem.network, problem.job.vehicle
     if problem.skipped:
-        log.warning("%s", note_on_skipped(network, problem.job, problem.skipped))
+        log.warning("%s", note_on_skipped(network, missed))
     load = float(problem.loads.sum())
     if vehicle and min(load, problem.fleet.capacity) > vehicle.payload * (1 + LIMIT_TOLERANCE):
         log.warning(
@@ -259,8 +284,10 @@ def _warn_of_skips_and_overload(problem: Problem) -> None:
         )
 
 
-def _solution(problem: Problem, route: Route, request: Request, run: Run) -> Solution:
-    cost = problem.checker.cost_of(route)
+def _solution(
+    problem: Problem, route: Route, request: Request, run: Run, shortest: Route | None = None
+) -> Solution:
+    cost = cost_of_trips(trips := problem.checker.checked_trips(route))
     if run.lower_bound > cost * (1 + 1e-6):
         raise AssertionError(f"the bound {run.lower_bound} is above a route's cost, {cost}")
     # With nothing to serve, a shortest path is all that there is to it.
@@ -272,6 +299,9 @@ def _solution(problem: Problem, route: Route, request: Request, run: Run) -> Sol
         status="optimal" if proved else "feasible",
         cost=cost,
         lower_bound=cost if proved else run.lower_bound,
+        shortest_tour=shortest,
+        known_trips=trips,
+        known_shortest_trips=problem.checker.tally(shortest) if shortest else None,
         method=request.method.name,
         seed=request.options.seed,
         threads=run.threads,

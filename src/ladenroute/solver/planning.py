@@ -71,12 +71,12 @@ class Planning:
         """Whether the best plan keeps the shift."""
         return self._planner.keeper.fits
 
-    def route(self, *, tidy: bool) -> Route:
+    def route(self, *, tidy: float) -> Route:
         return route_of_plan(self._problem, self._planner.keeper.plan, tidy=tidy)
 
     def shortest_route(self) -> Route | None:
         """With no regard to load, under the same rules."""
-        return route_of_plan(self._problem, self._shortest, tidy=False) if self._shortest else None
+        return route_of_plan(self._problem, self._shortest, tidy=0) if self._shortest else None
 
     def solve(self, method: Method, params: object) -> None:
         problem, run = self._problem, self._run
@@ -175,7 +175,8 @@ class Planning:
                 method(one_trip, params, side)
             finally:
                 run.was_hurried |= side.ran_out_of_time
-                if side.best is not None and (trips := split(problem, side.best)):
+                trips = None if side.best is None else split(problem, side.best, run.interrupted)
+                if trips:
                     self._planner = Planner(problem, run, trips)
                     if self._given:
                         self._planner.keeper.offer(self._given)

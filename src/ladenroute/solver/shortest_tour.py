@@ -21,6 +21,7 @@ def shortest_walk(problem: Problem, run: Run) -> Ints:
     """The arcs of the shortest walk that a search finds with no regard to load."""
     weightless = by_length(problem)
     with run.side_run(_SHARE_OF_BUDGET, same_problem=False) as search:
+        search.on_progress = lambda _: run.report()
         search.raise_bound(simple_bound(weightless))
         search.knows_parity = problem.ports is not None  # A postman tour ignores turns.
         auto(weightless, AutoParams(effort=_SHARE_OF_BUDGET), search)

@@ -1,5 +1,6 @@
 
 const POLL_WHILE_BUSY = 100; // Milliseconds.
+const POLL_WHILE_STOPPING = 20;
 const POLL_WHEN_GONE = 3000;
 const GONE = "The planner does not answer. Start it again with ladenroute serve.";
 
@@ -45,7 +46,8 @@ class Server {
       // A later change is already shown, and this state would take it back.
       if (--this.waiting) return;
       this.state = state ?? this.state;
-      if (state?.phase !== "idle") this.timer = setTimeout(() => this.refresh(), state ? POLL_WHILE_BUSY : POLL_WHEN_GONE);
+      const pause = !state ? POLL_WHEN_GONE : state.phase === "stopping" ? POLL_WHILE_STOPPING : POLL_WHILE_BUSY;
+      if (state?.phase !== "idle") this.timer = setTimeout(() => this.refresh(), pause);
       this.onChange();
     }).catch(reportError);
   }

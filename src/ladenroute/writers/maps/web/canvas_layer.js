@@ -7,8 +7,8 @@ class CanvasLayer {
   constructor(map, lines) {
     this.map = map;
     this.canvas = L.DomUtil.create("canvas", "", map.getPanes().overlayPane);
-    const hops = lines.map((points) => points[0].distanceTo(points.at(-1)));
-    this.usualHop = hops.sort((a, b) => a - b)[hops.length >> 1] || 0;
+    const hops = Float64Array.from(lines, (points) => points[0].distanceTo(points.at(-1)));
+    this.usualHop = hops.sort()[hops.length >> 1] || 0;
     map.on("move zoom resize viewreset", this.redraw, this);
   }
 
@@ -44,8 +44,10 @@ class CanvasLayer {
     const line = points.map((p) => [p.x * this.scale - this.origin.x, p.y * this.scale - this.origin.y]);
     const beyond = (axis, limit) => line.every((p) => p[axis] < -9) || line.every((p) => p[axis] > limit + 9);
     if (beyond(0, this.size.x) || beyond(1, this.size.y)) return [];
+    if (!aside) return line;
     return line.map(([x, y], k) => {
-      const [from, to] = [line[Math.max(k - 1, 0)], line[Math.min(k + 1, line.length - 1)]];
+      const from = line[Math.max(k - 1, 0)];
+      const to = line[Math.min(k + 1, line.length - 1)];
       const shift = aside / (Math.hypot(to[0] - from[0], to[1] - from[1]) || Infinity);
       return [x - (to[1] - from[1]) * shift, y + (to[0] - from[0]) * shift];
     });

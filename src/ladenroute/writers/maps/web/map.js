@@ -13,8 +13,13 @@ const map = L.map("map", { zoomSnap: 0.25, zoomAnimation: false });
 // Lines are kept as points at zoom 0.
 const project = ([x, y]) => map.project([y, x], 0);
 const unproject = (point) => map.unproject(point, 0);
-const lineOf = (flat) => Array.from({ length: flat.length / 2 }, (_, k) => project(flat.slice(2 * k, 2 * k + 2)));
 const isOnEarth = () => map.options.crs === L.CRS.EPSG3857;
+
+function lineOf(flat) {
+  const points = [];
+  for (let k = 0; k < flat.length; k += 2) points.push(project([flat[k], flat[k + 1]]));
+  return points;
+}
 
 // On the earth, or else on a plane with no known place. Call it before anything is projected.
 function setGround(earth, credit) {

@@ -2,6 +2,7 @@
 
 import html
 import json
+import math
 from collections.abc import Hashable, Sequence
 from typing import Any
 
@@ -84,6 +85,12 @@ def leg_data(solution: Solution) -> list[tuple[int, str, int, str]]:
     ]
 
 
+def _short(figures: list[float], digits: int) -> list[float]:
+    """With so many digits in the largest, which are quicker to write and to read."""
+    scale = 10.0 ** min(300, digits - math.ceil(math.log10(max(figures, default=0.0) or 1.0)))
+    return [round(figure * scale) / scale for figure in figures]
+
+
 def route_data(solution: Solution, shapes: Shapes) -> dict[str, Any]:
     """What a `RouteView` takes, given each edge's flat shape. The legs may come later."""
     network, job = solution.network, solution.job
@@ -102,8 +109,8 @@ def route_data(solution: Solution, shapes: Shapes) -> dict[str, Any]:
             (step.edge, int(step.start != network.edges[step.edge].start), int(step.service))
             for step in solution.route.steps
         ],
-        "distances": distances_so_far(solution),
-        "loads": [float(f"{step.load:.6g}") for step in solution.route.steps],
+        "distances": _short(distances_so_far(solution), 9),
+        "loads": _short([step.load for step in solution.route.steps], 6),
         # By the number of steps done: the load as a trip ends, and what the driver does then.
         "stops": {
             trip.steps.stop: (float(f"{trip.demand * job.collect:.6g}"), words[trip.steps.stop])

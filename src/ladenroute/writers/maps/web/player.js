@@ -1,4 +1,6 @@
 
+const FINEST_PROFILE = 0.25; // Thousandths of its width.
+
 function pointAlong(points, share) {
   const hops = points.slice(1).map((point, k) => point.distanceTo(points[k]));
   let ahead = share * hops.reduce((sum, hop) => sum + hop, 0);
@@ -83,8 +85,14 @@ class Player {
     const { drive } = this;
     const corner = (step, load) => `${this.along(drive.distances[step])},${100 - (96 * load) / drive.heaviest}`;
     const corners = [corner(first, 0)];
+    let drawnAt = -Infinity;
     for (let step = first; step < end; step++) {
-      corners.push(corner(step, drive.loads[step]));
+      // A city has dozens of steps to a pixel.
+      const at = this.along(drive.distances[step]);
+      if (at - drawnAt >= FINEST_PROFILE || drive.stops[step]) {
+        corners.push(corner(step, drive.loads[step]));
+        drawnAt = at;
+      }
       if (drive.stops[step + 1]) corners.push(corner(step + 1, drive.loadAfter(step)));
     }
     return [...corners, corner(end, 0)].join(" ");

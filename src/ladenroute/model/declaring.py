@@ -1,0 +1,74 @@
+"""How an option is declared, cleaned and listed."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields
+from enum import Flag, auto
+from typing import Any, ClassVar, Self
+
+# Takes a value and what to call it in a message. Returns it in the form that JSON can hold.
+Cleaner = Callable[[Any, str], object]
+
+
+class Has(Flag):
+    """What a file format has, which decides the options that are of use to it."""
+
+    NOTHING = 0
+    TEXT = auto()
+    OWN_COORDINATES = auto()  # In a system that the user may have to name.
+    PLAIN_ROWS = auto()  # Edges with no geometry.
+    DECIMALS = auto()
+    SERVER = auto()
+    SHEETS = auto()
+    LAYERS = auto()
+    END_COLUMNS = auto()
+    LENGTH_COLUMN = auto()
+    ATTRIBUTES = auto()
+
+
+def option(
+    help: str,
+    default: Any = None,
+    *,
+    clean: Cleaner | None = None,
+    called: str | None = None,
+    flag: Any = None,
+    needs: Has = Has.NOTHING,
+) -> Any:
+    """`flag` is the type on the command line, where Python takes more than that."""
+    about = {"help": help, "clean": clean, "called": called, "flag": flag, "needs": needs}
+    return field(default=default, metadata=about)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """`heading` stands above the group's flags in the command's help."""
+
+    heading: ClassVar[str]
+
+    def __post_init__(self) -> None:
+        for declared in fields(self):
+            value, about = getattr(self, declared.name), declared.metadata
+            if value is not None and about["clean"]:
+                cleaned = about["clean"](value, about["called"] or declared.name)
+                object.__setattr__(self, declared.name, cleaned)
+
+    @classmethod
+    def names(cls) -> list[str]:
+        return [declared.name for declared in fields(cls)]
+
+    @classmethod
+    def of(cls, keywords: Mapping[str, Any]) -> Self:
+        """Drop what was not given, and refuse a misspelt keyword."""
+        for keyword in keywords.keys() - cls.names():
+            listed = ", ".join(cls.names())
+            raise TypeError(f"unexpected keyword argument {keyword!r}; the options are {listed}")
+        return cls(**{keyword: value for keyword, value in keywords.items() if value is not None})
+
+    def given(self) -> dict[str, Any]:
+        """The options that are not at their default."""
+        return {
+            declared.name: value
+            for declared in fields(self)
+            if (value := getattr(self, declared.name)) is not None
+            and (declared.default is None or value != declared.default)
+        }

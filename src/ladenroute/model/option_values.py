@@ -1,0 +1,50 @@
+"""Clean the values of options that are text, paths and lists."""
+
+from functools import partial
+from numbers import Real
+from os import PathLike, fspath
+from typing import Any, get_args
+
+from ladenroute.model.declaring import Cleaner
+from ladenroute.model.errors import InputError, shown
+from ladenroute.model.values import as_choice
+
+
+def as_text(value: object, what: str) -> str:
+    if not isinstance(value, str):
+        raise InputError(f"{what} is {shown(value)}. Give text.")
+    return value
+
+
+def as_path(value: object, what: str) -> str:
+    if not isinstance(value, str | PathLike):
+        raise InputError(f"{what} is {shown(value)}. Give the path of a file.")
+    return str(fspath(value))
+
+
+def as_classes(listed: object, _: str) -> list[str]:
+    names = listed if isinstance(listed, list | tuple | set) else str(listed).split(",")
+    classes = [str(name).strip() for name in names]
+    if not any(classes):
+        raise InputError(f"The classes are {shown(listed)}. Name some, or give all.")
+    return classes
+
+
+def as_streets(given: Any, what: str) -> list[str]:
+    def is_point(one: object) -> bool:
+        return isinstance(one, list | tuple) and [isinstance(x, Real) for x in one] == [True] * 2
+
+    streets = []
+    for one in given if isinstance(given, list | tuple) and not is_point(given) else [given]:
+        if not (is_point(one) or (isinstance(one, str) and one.strip())):
+            raise InputError(f"{what} is {shown(one)}. Give a street's name, or LAT,LON.")
+        streets.append(one if isinstance(one, str) else ",".join(str(float(x)) for x in one))
+    return streets
+
+
+def as_texts(listed: object, what: str) -> list[str]:
+    return [as_text(one, what) for one in (listed if isinstance(listed, list) else [listed])]
+
+
+def one_of(literal: Any) -> Cleaner:
+    return partial(as_choice, choices=get_args(literal))
