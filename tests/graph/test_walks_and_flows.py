@@ -6,7 +6,7 @@ from scipy.optimize import linprog
 from scipy.sparse.csgraph import dijkstra
 
 from ladenroute.graph.arrays import as_sparse_matrix, build_graph
-from ladenroute.graph.balancing import balance
+from ladenroute.graph.balancing import balance, marginal_costs
 from ladenroute.graph.euler import euler_arcs
 from ladenroute.graph.surroundings import Surroundings
 
@@ -29,6 +29,24 @@ def test_a_balance_costs_what_a_linear_program_says():
             assert (flow.min(), flow @ cost) == (0, pytest.approx(twin.fun)), seed
             solved += 1
     assert 60 < solved < 120
+
+
+def test_a_marginal_cost_is_what_one_more_unit_adds_to_a_linear_program():
+    for seed in range(15):
+        rng = np.random.default_rng(seed)
+        tree = np.column_stack([np.arange(1, 7), rng.integers(np.arange(1, 7))])
+        ends = np.vstack([tree, rng.integers(7, size=(4, 2))])
+        cost, free, excess = rng.random(10), rng.integers(2, size=10), rng.integers(3, size=7)
+        excess[0] = -100
+        matrix = (np.eye(7)[ends[:, 0]] - np.eye(7)[ends[:, 1]]).T[1:]
+        program = {
+            "c": [*cost, *cost, *0 * cost],
+            "A_eq": np.hstack([matrix, -matrix, matrix]),
+            "bounds": [(0, None)] * 20 + [(-most, most) for most in free],
+        }
+        least = [linprog(b_eq=(excess + more)[1:], **program).fun for more in np.eye(7)]
+        found = marginal_costs(ends, cost, free, excess, lambda: False)
+        assert found == pytest.approx(np.array(least) - least[0], abs=1e-9), seed
 
 
 @pytest.mark.parametrize("directed", [True, False])

@@ -1,9 +1,7 @@
 """The bound from a T-join, and the classic postman tour that comes with it."""
 
 from collections.abc import Iterator
-from concurrent.futures import Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager, suppress
-from threading import Event
+from contextlib import ExitStack, contextmanager, suppress
 
 from ladenroute.graph import t_join
 from ladenroute.graph.distances import StoppedError
@@ -12,15 +10,10 @@ from ladenroute.sequence.directions import sequence_cost
 from ladenroute.sequence.postman import deadheads_by_parity, postman_sequence
 from ladenroute.sequence.problem import Problem
 from ladenroute.sequence.run import Run
-from ladenroute.system.processes import SECONDS_BETWEEN_POLLS
+from ladenroute.system.meanwhile import meanwhile
 
 _SHARE_FOR_PARITY, _SHARE_FOR_PROOF = 0.25, 0.8  # Of the time left.
 _AN_INSTANT = 0.02  # Seconds.
-
-
-def has_time_for_parity(problem: Problem, run: Run, share: float) -> bool:
-    spare = 0.0 if run.interrupted else run.seconds_left * share
-    return len(problem.graph.length) * t_join.SECONDS_AN_EDGE <= max(spare, _AN_INSTANT)
 
 
 def bound_by_parity(problem: Problem, run: Run, *, with_tour: bool) -> None:
@@ -29,44 +22,33 @@ def bound_by_parity(problem: Problem, run: Run, *, with_tour: bool) -> None:
     Only where there is no load can the very shortest one prove a route.
     """
     edges = len(problem.graph.length)
-    has_time = t_join.Join in run.kept or has_time_for_parity(problem, run, _SHARE_FOR_PARITY)
-    if run.proved or run.knows_parity or not has_time:
+    begun = run.kept.get(t_join.Join)
+    if run.proved or run.knows_parity or not (begun or _has_time(problem, run)):
         return
     run.knows_parity = True
     can_shorten = t_join.MOST_EDGES_TO_SHORTEN_AT_ONCE < edges <= t_join.MOST_EDGES_TO_SHORTEN
     for shortest in (False, True) if can_shorten and not problem.tasks.demand.any() else (False,):
         with run.side_run(_SHARE_FOR_PROOF, same_problem=True) as side, suppress(StoppedError):
-            if shortest:
-                join = deadheads_by_parity(problem, shortest=True, should_stop=side.should_stop)
+            if begun and not shortest:
+                join = begun(side.should_stop)
             else:
-                join = quick_join(problem, side)
+                join = deadheads_by_parity(problem, shortest=shortest, should_stop=side.should_stop)
             side.raise_bound(join_bound(problem, join))
             if with_tour and (sequence := postman_sequence(problem, join)) is not None:
                 side.offer(sequence, sequence_cost(problem.tasks, sequence))
-
-
-def quick_join(problem: Problem, run: Run) -> t_join.Join:
-    """The one that `joining_meanwhile` has begun, or else a new one. Raises StoppedError."""
-    begun: Future[t_join.Join] | None = run.kept.get(t_join.Join)
-    if begun is None:
-        return deadheads_by_parity(problem, should_stop=run.should_stop)
-    while not wait([begun], SECONDS_BETWEEN_POLLS).done:
-        if run.should_stop():
-            raise StoppedError
-    return begun.result()
 
 
 @contextmanager
 def joining_meanwhile(problem: Problem, run: Run) -> Iterator[None]:
     """A large network's join needs no distances, and those are measured on one thread."""
     is_slow = len(problem.graph.length) > t_join.MOST_EDGES_TO_DRAIN_AT_ONCE
-    is_over = Event()
-    with ThreadPoolExecutor(1) as aside:
-        if is_slow and run.threads > 1 and has_time_for_parity(problem, run, _SHARE_FOR_PARITY):
-            run.kept[t_join.Join] = aside.submit(
-                deadheads_by_parity, problem, should_stop=is_over.is_set
-            )
-        try:
-            yield
-        finally:
-            is_over.set()
+    with ExitStack() as aside:
+        if is_slow and run.threads > 1 and _has_time(problem, run):
+            work = meanwhile(lambda stop: deadheads_by_parity(problem, should_stop=stop))
+            run.kept[t_join.Join] = aside.enter_context(work)
+        yield
+
+
+def _has_time(problem: Problem, run: Run) -> bool:
+    spare = 0.0 if run.interrupted else run.seconds_left * _SHARE_FOR_PARITY
+    return len(problem.graph.length) * t_join.SECONDS_AN_EDGE <= max(spare, _AN_INSTANT)

@@ -17,6 +17,7 @@ from ladenroute.sequence.problem import Problem, Sequence
 from ladenroute.sequence.run import Run
 
 if TYPE_CHECKING:
+    from ladenroute.proofs.hauls import Hauls
     from ladenroute.proofs.passes.allowance import Allowance
     from ladenroute.proofs.passes.passes import Passes
 
@@ -24,6 +25,8 @@ _WORK_A_MOVE = 60  # It takes about as long.
 # With less, the program would end before it tells anything.
 _LEAST_WORK_AN_EDGE, _LEAST_WORK_AN_EDGE_BY_REGIONS = 50_000, 150_000
 _TASKS_AN_ISLAND = 100  # Regions cannot join many islands well.
+_MOST_PLAIN_EDGES_OF_PLANS = 1000  # Beyond, the program adds under 0.5% to the hauls' bound.
+_MOST_EDGES_TO_CUT_UNAIDED = 300  # Up to here, the program does a little better without the hauls.
 # Shares of the budget.
 _FOR_SEED, _FOR_SHORTEST, _FOR_PROOF, _FOR_PLANS = 0.4, 0.7, 0.7, 0.15
 _FOR_LOAD, _FOR_PLAIN_LOAD = 0.25, 0.1
@@ -59,12 +62,15 @@ def bound_load_by_passes(problem: Problem, budget: Budget, run: Run) -> None:
             passes.bound_load(problem, side, allowance)
 
 
-def least_length_of_plans(problem: Problem, budget: Budget, run: Run) -> float:
+def least_length_of_plans(problem: Problem, hauls: "Hauls", budget: Budget, run: Run) -> float:
     """Regions know nothing of the way to a site, so a large network gets none."""
-    is_true = problem.holds_every_route and len(problem.graph.length) <= MOST_EDGES_IN_A_PROGRAM
+    most = _MOST_PLAIN_EDGES_OF_PLANS if _is_plain(problem) else MOST_EDGES_IN_A_PROGRAM
+    is_true = problem.holds_every_route and len(problem.graph.length) <= most
     if not (is_true and _is_worth_it(problem, budget, run, _FOR_PLANS)):
         return 0.0
     with _share(problem, budget, run, _FOR_PLANS, of_plans=True) as (passes, side, allowance):
+        if len(problem.graph.length) > _MOST_EDGES_TO_CUT_UNAIDED:
+            passes.add_hauls(hauls, allowance)
         passes.bound_length(problem, side, allowance, 1.0)
     return passes.least_length
 

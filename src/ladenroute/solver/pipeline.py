@@ -3,9 +3,10 @@
 import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing, suppress
+from contextlib import ExitStack, closing, suppress
 from dataclasses import replace
-from typing import NamedTuple
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from ladenroute.model.closures import LeftOut, left_out, note_on_skipped
 from ladenroute.model.errors import InputError, RouteError, log, shown
 from ladenroute.model.fleet import LIMIT_TOLERANCE
 from ladenroute.model.job import Job
+from ladenroute.model.limits import FEW_PLACES
 from ladenroute.model.network import Network
 from ladenroute.model.options import SearchOptions
 from ladenroute.model.overweight import refuse_overweight_streets
@@ -43,6 +45,7 @@ from ladenroute.sequence.u_turns import with_fewer_u_turns
 from ladenroute.solver.checkpoints import Checkpoints
 from ladenroute.solver.methods import Method
 from ladenroute.solver.shortest_tour import classic_route, shortest_walk
+from ladenroute.system.meanwhile import Work, meanwhile
 from ladenroute.system.processes import default_threads
 from ladenroute.system.signals import stop_on
 
@@ -111,7 +114,8 @@ def _solve(problem: Problem, request: Request, run: Run) -> Solution:
         with joining_meanwhile(problem, run):
             solution = _solve_one_trip(problem, request, run)
     else:
-        solution = _solve_plan(problem, request, run)
+        with ExitStack() as aside:
+            solution = _solve_plan(problem, request, run, aside)
     solution = replace(solution, known_left_out=missed)
     run.cost, run.lower_bound, run.on_report = solution.cost, solution.lower_bound, None
     if request.save:
@@ -121,11 +125,15 @@ def _solve(problem: Problem, request: Request, run: Run) -> Solution:
     return solution
 
 
-def _solve_plan(problem: Problem, request: Request, run: Run) -> Solution:
+def _solve_plan(problem: Problem, request: Request, run: Run, aside: ExitStack) -> Solution:
     """Not even a first plan can be made without the distances, so they are never cut short."""
     with off_the_clock():
+        from ladenroute.proofs.plan_bounds import length_by_flow
         from ladenroute.solver.planning import Planning
 
+    by_flow: Work[Any] = partial(length_by_flow, problem)
+    if run.threads > 1 and problem.size > FEW_PLACES:  # Hub labels leave a thread idle.
+        by_flow = aside.enter_context(meanwhile(by_flow))
     problem = _measured(problem, request.method, run, lambda: False)
     run.reserved *= 2
     planning = Planning(problem, run, _given_plan(problem, request.initial))
@@ -138,7 +146,7 @@ def _solve_plan(problem: Problem, request: Request, run: Run) -> Solution:
     if request.save:
         run.on_report = Checkpoints(run, save_so_far).save_if_due
     try:
-        planning.solve(request.method, request.params)
+        planning.solve(request.method, request.params, by_flow)
     except KeyboardInterrupt:
         run.interrupted = True
     planning.keep_the_shift()

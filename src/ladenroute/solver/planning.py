@@ -2,19 +2,16 @@
 
 import math
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
-from ladenroute.graph.distances import StoppedError
 from ladenroute.model.errors import log
 from ladenroute.model.params import AutoParams
 from ladenroute.model.route import Route
 from ladenroute.proofs import small_plans
-from ladenroute.proofs.parity_bound import has_time_for_parity, quick_join
-from ladenroute.proofs.plan_bounds import keeps_parity, plan_bound
-from ladenroute.proofs.simple import least_deadhead_length
+from ladenroute.proofs.hauls import Hauls
+from ladenroute.proofs.plan_bounds import length_at_a_glance, plan_bound
 from ladenroute.search.budget import FOR_ONE_TRIP, FOR_PLANS, Budget, choose_budget, default_for
 from ladenroute.sequence.directions import sequence_cost
 from ladenroute.sequence.nearest import nearest_first
@@ -29,9 +26,10 @@ from ladenroute.solver.auto import auto
 from ladenroute.solver.auto_passes import least_length_of_plans, seed_by_passes
 from ladenroute.solver.auto_plans import Planner
 from ladenroute.solver.methods import Method
+from ladenroute.system.meanwhile import Work
 
 # Shares of the budget.
-_FOR_SEQUENCE, _FOR_ONE_TRIP, _FOR_SHORTEST, _FOR_PARITY = 0.15, 0.6, 0.15, 0.1
+_FOR_SEQUENCE, _FOR_ONE_TRIP, _FOR_SHORTEST, _FOR_HAULS = 0.15, 0.6, 0.15, 0.1
 # The program orders a town as well, and then the search for one trip need not be compiled.
 _MOST_TASKS_TO_ROUND_ONLY = 1500
 _LONG_TRIP = 40  # Tasks. The search for one trip orders so many faster than that across trips.
@@ -63,8 +61,7 @@ class Planning:
             self._sequence = start if isinstance(start, np.ndarray) else nearest_first(problem)
             trips = plan_refusals.split_or_refuse(problem, self._sequence)
             self._planner = Planner(problem, run, trips)
-        parity = least_deadhead_length(problem) if keeps_parity(problem) else 0.0
-        self._raise_bound(plan_bound(problem, parity))
+        self._raise_bound(plan_bound(problem, length_at_a_glance(problem)))
 
     @property
     def fits(self) -> bool:
@@ -78,7 +75,8 @@ class Planning:
         """With no regard to load, under the same rules."""
         return route_of_plan(self._problem, self._shortest, tidy=0) if self._shortest else None
 
-    def solve(self, method: Method, params: object) -> None:
+    def solve(self, method: Method, params: object, by_flow: Work[tuple[float, Hauls]]) -> None:
+        """`by_flow` does the work of `length_by_flow`, which may have begun."""
         problem, run = self._problem, self._run
         compares = problem.job.vehicle is not None and problem.job.objective == "load"
         effort, share = (
@@ -90,13 +88,13 @@ class Planning:
                 problem.size, default_for(problem, of_plans=True), effort, run, False
             )
             self._prove(method.proves_plans_up_to)
-            self._bound_by_parity()
-            least = least_length_of_plans(problem, budget, run)
-            self._raise_bound(plan_bound(problem, 0.0, least))
+            if hauls := self._bound_by_hauls(by_flow):
+                least = least_length_of_plans(problem, hauls, budget, run)
+                self._raise_bound(plan_bound(problem, least))
             self._search(budget, share, effort)
         else:
             self._split_what_is_found(method.load(), params, problem, share, run.iterations)
-            self._bound_by_parity()
+            self._bound_by_hauls(by_flow)
         if compares and self.fits and not run.interrupted:
             self._seek_shortest(effort, adopt=method.is_ours)
 
@@ -210,15 +208,13 @@ class Planning:
             if problem.holds_every_route:
                 self._raise_bound(cost)
 
-    def _bound_by_parity(self) -> None:
-        problem, run = self._problem, self._run
-        if (
-            keeps_parity(problem)
-            and not run.proved
-            and has_time_for_parity(problem, run, _FOR_PARITY)
-        ):
-            with suppress(StoppedError):
-                self._raise_bound(plan_bound(problem, quick_join(problem, run).least_length))
+    def _bound_by_hauls(self, by_flow: Work[tuple[float, Hauls]]) -> Hauls | None:
+        if self._run.proved:
+            return None
+        with self._run.side_run(_FOR_HAULS, same_problem=False) as side:
+            length, hauls = by_flow(side.should_stop)
+        self._raise_bound(plan_bound(self._problem, length))
+        return hauls
 
     def _raise_bound(self, bound: float) -> None:
         """The least cost does not prove that rounds are the fewest, or even."""

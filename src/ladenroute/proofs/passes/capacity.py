@@ -5,6 +5,7 @@ Sets are grown one vertex at a time from a random one, or shrunk from all but th
 """
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -13,13 +14,14 @@ from ladenroute.graph.arrays import Graph, build_graph
 from ladenroute.graph.distances import FREE_VERTEX
 from ladenroute.graph.heap import Heap, drop_first, new_heap, push
 from ladenroute.jit import Flags, Floats, Ints, inlined, kernel
-from ladenroute.model.fleet import LIMIT_TOLERANCE
+from ladenroute.proofs.hauls import Hauls, in_trips
 from ladenroute.proofs.passes.cuts import SHORT_BY, Cut
-from ladenroute.proofs.passes.flow import Flow
+from ladenroute.proofs.passes.flow import DEADHEAD, Flow
 from ladenroute.sequence.problem import Problem
 
 _MOST_GROWTHS, _VERTICES_A_SEARCH = 80, 60_000
 _MOST_CUTS = 150
+_BANDS = 64
 
 
 class _Growth(NamedTuple):
@@ -36,6 +38,18 @@ class _Growth(NamedTuple):
     sums: Floats
 
 
+def haul_cuts(flow: Flow, hauls: Hauls) -> Iterator[Cut]:
+    """One for each band of heights. Growing sets would take hundreds of rounds to find them."""
+    deadheads = np.flatnonzero(flow.are(DEADHEAD))
+    ends = np.column_stack([flow.columns["near"], flow.columns["far"]])[deadheads]
+    levels = np.unique(np.linspace(0, hauls.heights.max(), _BANDS + 1))
+    for low, high in pairwise(levels):
+        band = hauls.between(low, high)
+        climbs = band.climbs(ends) / (high - low)
+        counts = np.flatnonzero(climbs)
+        yield Cut(deadheads[counts], band.least_climb / (high - low), climbs[counts])
+
+
 class CapacityCuts:
     def __init__(self, problem: Problem, flow: Flow) -> None:
         columns, tasks = flow.columns, problem.tasks
@@ -44,8 +58,7 @@ class CapacityCuts:
         every = np.sort(np.vstack([flow.ends, self._ends]))
         pairs, pair = np.unique(every, axis=0, return_inverse=True)
         of_task, self._pair = np.split(pair.ravel(), [len(flow.ends)])
-        # In trips. Rounding must never ask for one more than the checker does.
-        loads = np.append(problem.loads, 0) / (problem.fleet.capacity * (1 + 100 * LIMIT_TOLERANCE))
+        loads = np.append(in_trips(problem), 0)
         # For each pair of vertices: its deadheads, its tasks and their load. The way from the
         # route's end back to its start counts as a task.
         self._figures = np.zeros((len(pairs), 3))

@@ -20,6 +20,7 @@ SHORT_BY = 0.01
 class Cut(NamedTuple):
     columns: Ints
     least: float
+    weights: Floats | float = 1.0
 
 
 def odd_cuts(flow: Flow, values: Floats) -> Iterator[Cut]:

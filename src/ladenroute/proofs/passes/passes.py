@@ -7,8 +7,9 @@ import numpy as np
 
 from ladenroute.jit import Floats
 from ladenroute.model.limits import MOST_EDGES_IN_A_PROGRAM
+from ladenroute.proofs.hauls import Hauls
 from ladenroute.proofs.passes.allowance import Allowance, OutOfWorkError
-from ladenroute.proofs.passes.capacity import CapacityCuts
+from ladenroute.proofs.passes.capacity import CapacityCuts, haul_cuts
 from ladenroute.proofs.passes.cuts import island_cuts
 from ladenroute.proofs.passes.first_parts import carrying_bounds
 from ladenroute.proofs.passes.flow import flow_of
@@ -52,6 +53,9 @@ class Passes:
                 for bound in self._ready(allowance).settle(_SOME_GAIN, share):
                     self._raise(problem, run, bound)
                 self._is_settled = allowance.share_spent < share
+
+    def add_hauls(self, hauls: Hauls, allowance: Allowance) -> None:
+        self._ready(allowance).add_cuts(haul_cuts(self._flow, hauls))
 
     def round(self, problem: Problem, run: Run, allowance: Allowance) -> None:
         if not self._is_one_program and self.shortest is None:

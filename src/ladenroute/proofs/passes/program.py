@@ -118,7 +118,8 @@ class Program:
             np.array([cut.least for cut in new]),
         )
         firsts = np.cumsum([0, *(len(cut.columns) for cut in new)])
-        rows = csr_array((np.ones(len(columns)), columns, firsts), (len(new), len(self.values)))
+        weights = np.concatenate([np.full(len(cut.columns), cut.weights) for cut in new])
+        rows = csr_array((weights, columns, firsts), (len(new), len(self.values)))
         self._add_rows(rows, least, least + np.inf)
         self.matrix, self.sums = vstack([self.matrix, rows], "csr"), np.append(self.sums, least)
         self._idle = np.pad(self._idle, (0, len(new)))

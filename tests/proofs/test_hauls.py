@@ -1,0 +1,82 @@
+"""The contours round the sites: what they ask for, no plan does without."""
+
+import math
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+import pytest
+
+from ladenroute import Edge, InputError, Instance, solve
+from ladenroute.proofs.hauls import hauls_by_distance, hauls_by_flow
+from ladenroute.proofs.passes.allowance import Allowance
+from ladenroute.proofs.passes.capacity import haul_cuts
+from ladenroute.proofs.passes.flow import flow_of
+from ladenroute.proofs.passes.program import Program
+from ladenroute.proofs.plan_bounds import length_at_a_glance, length_by_flow
+
+from support.networks import grid
+from support.plans import best_by_trips, with_random_trips
+from support.problems import prepare
+
+
+def never():
+    return False
+
+
+def small_plans():
+    """Each problem with the length of its shortest plan."""
+    for seed in range(300):
+        instance = with_random_trips(seed, objective="distance", wide=seed % 4 == 0)
+        try:
+            problem = prepare(instance, skip_unreachable=True)
+        except InputError:
+            continue
+        tasks = problem.edge_of_task.tolist()
+        if tasks and (best := best_by_trips(instance, tasks)) < math.inf:
+            yield seed, problem, best
+
+
+def test_no_bound_from_hauls_is_above_a_brute_force():
+    tried = climbing = 0
+    for seed, problem, best in small_plans():
+        length, hauls = length_by_flow(problem, never)
+        program = Program(flow := flow_of(problem), Allowance())
+        program.add_cuts(haul_cuts(flow, hauls))
+        stopped = length_by_flow(problem, lambda: True)[0]
+        bounds = length, stopped, length_at_a_glance(problem), *program.settle(0.0)
+        assert max(bounds) <= best * (1 + 1e-12), seed
+        tried, climbing = tried + 1, climbing + (hauls.least_climb > 0)
+    assert tried > 120
+    assert climbing > 60
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{}, {"end": 63}, {"end": "anywhere"}, {"reload": (20, 59)}, {"reload": (27,), "end": 7}],
+)
+def test_the_deadheads_of_real_plans_climb_as_far_as_is_claimed(options):
+    town = grid(8, oneway_share=0.2, objective="distance", **options)
+    edges = [replace(edge, required=at % 3 > 0) for at, edge in enumerate(town.edges)]
+    town = replace(town, edges=edges, capacity=town.total_demand / 12)
+    for collect, vehicles in product((False, True), (None, 3)):
+        instance = replace(town, collect=collect, vehicles=vehicles)
+        route = solve(instance, iterations=30, threads=1, skip_unreachable=True).route
+        problem = prepare(instance, skip_unreachable=True)
+        ends = problem.graph.tail.reshape(-1, 2)
+        for hauls in hauls_by_distance(problem), hauls_by_flow(problem, never):
+            climbs = hauls.climbs(ends)
+            assert (climbs <= problem.graph.length).all()
+            driven = climbs[[step.edge for step in route.steps if not step.service]].sum()
+            assert 0 < hauls.least_climb <= driven
+
+
+def test_two_villages_each_need_their_own_trips():
+    """Each has a load of 1.2 trips, so two trips go to each, and not three to both."""
+    roads = [Edge("yard", village, 1000, 0, required=False) for village in "AB"]
+    lanes = [Edge(village, f"{village}{n}", 10, 4) for village in "AB" for n in range(3)]
+    problem = prepare(Instance(roads + lanes, depot="yard", capacity=10, objective="distance"))
+    shortest = 2 * 2 * 2 * 1000 + 6 * 2 * 10
+    assert length_at_a_glance(problem) == pytest.approx(shortest)
+    assert length_by_flow(problem, never)[0] == pytest.approx(shortest)
+    assert np.ptp(hauls_by_flow(problem, never).heights) == pytest.approx(1010)
