@@ -6,11 +6,13 @@ import gpxpy
 import pytest
 
 from ladenroute import InputError, Instance, read
+from ladenroute.api.instance import parts_of
 from ladenroute.api.result import solution_of
 from ladenroute.writers.plan_summary import plan_facts
-from ladenroute.writers.summary import route_facts
+from ladenroute.writers.summary import describe_job, route_facts
 
-from support.blocks import write_blocks
+from support.blocks import NODES, write_blocks
+from support.maps import lon_lat
 from support.written_plans import result_of
 
 PLAN = "1=2=3-2 2=5-2 2-1 | 1=4-1-2 2-1"
@@ -29,6 +31,47 @@ def test_the_summary(result):
     assert facts["Load"] == "320 kg, at most 160 kg a trip, within the payload of 11,000 kg"
     assert facts["Round 1"].startswith("240 kg, 600 m, 44 min, 0.523 L")
     assert facts["  Trip 5"].startswith("empty, 100 m")
+
+
+def test_the_time_between_trips_and_rounds_of_the_same_time(result, tmp_path):
+    assert route_facts(solution_of(result))["Tipping"].startswith("1 h 00 min of that time")
+    assert " min to " in route_facts(solution_of(result))["Time"]
+    twins = read(write_blocks(tmp_path, streets=(12, 14)), depot=1, vehicle="gritter", vehicles=2)
+    facts = route_facts(solution_of(result_of(twins, "1=2-1 | 1=4-1")))
+    assert facts["Time"].endswith(" min each")
+    assert "Reloading" not in facts
+
+
+@pytest.mark.parametrize(
+    ("saving", "words"),
+    [
+        (0.012, "1.2% of the fuel of a shortest plan"),
+        (0.0004, "none: it takes the same fuel as a shortest plan"),
+        (-0.0004, "none: it takes the same fuel as a shortest plan"),
+        (-0.002, "none: it takes 0.2% more fuel than a shortest plan"),
+    ],
+)
+def test_a_saving_is_called_one_only_if_it_is(result, monkeypatch, saving, words):
+    monkeypatch.setattr(type(result.energy), "saving", saving)
+    assert route_facts(solution_of(result))["Saving"] == words
+
+
+def test_a_map_names_its_stops_by_street_and_an_edge_list_by_label(tmp_path):
+    path = write_blocks(tmp_path, {14: "name="}, streets=(12, 23))
+    job = describe_job(*parts_of(read(path, depot=2, end=3, reload=4, vehicle="refuse-truck")))
+    depot, end, tip = ("{1:.5f},{0:.5f}".format(*lon_lat(*NODES[node])) for node in (2, 3, 4))
+    assert job.startswith(f"collect from S12 / S23 ({depot}) to S23 ({end}), with")
+    assert job.endswith(f"tipping at {tip}")
+    listed = Instance.from_edges([(7, "b", 1, 1, True, False, "High Street")], end="b")
+    assert describe_job(*parts_of(listed)).startswith('deliver from 7 to "b"')
+
+
+def test_a_street_closed_by_request_is_not_blamed_on_the_map(tmp_path):
+    instance = read(write_blocks(tmp_path, streets=(12, 23)), depot=1, close_street="S23")
+    result_of(instance, "1=2-1").write(path := tmp_path / "r.txt")
+    assert "Closed: 1 edge to serve (100 m), by request\n" in path.read_text()
+    lon, lat = lon_lat(*NODES[2])
+    assert f"  S23, 100 m near {lat:.5f},{lon:.5f}: closed by request\n" in path.read_text()
 
 
 def test_the_summary_of_many_trips_is_short():
@@ -59,7 +102,7 @@ def test_the_sheet_has_a_section_for_each_round(result, tmp_path):
     result.write(path := tmp_path / "r.txt")
     first, second = path.read_text().split("Round 2 of 2")
     assert (first.count("Tip here"), second.count("Tip here")) == (2, 1)
-    assert "Head south on S25" in first.split("Tip here (2): 160 kg\n")[1].splitlines()[0]
+    assert "Head south on S25" in first.split("Tip here: 160 kg\n")[1].splitlines()[0]
     assert "Head west on S12" in second.split("Tip here")[1]
     assert "Turn round" not in second.split("Tip here")[1]
     assert ["400", "m", "Finish"] in [line.split() for line in second.splitlines()]

@@ -44,7 +44,7 @@ def check(
         return FAULT
     warn_of_later_rules(stored.route_on(network), network, job, stored.options | given(flags))
     print(f"{route} is valid.")
-    facts = {"Job": describe_job(job), "Cost": figure(cost)}
+    facts = {"Job": describe_job(network, job), "Cost": figure(cost)}
     if stored.route.steps and (last := stored.route.steps[-1]).trip:
         facts["Plan"] = f"{counted(last.round + 1, 'round')}, {counted(last.trip + 1, 'trip')}"
     if stored.route.skipped:

@@ -39,7 +39,7 @@ def write_and_describe(instance: Instance, outputs: list[Path], *inputs: Path) -
     written = [file for path in outputs for file in write_network(network, job, path, *inputs)]
     facts = {
         "Network": f"{len(instance.edges):,} edges, {len(instance.vertices):,} vertices",
-        "Job": describe_job(job),
+        "Job": describe_job(network, job),
         "Wrote": ", ".join(map(str, written)),
     }
     if any(path.suffix.lower() == ".csv" for path in outputs):

@@ -50,7 +50,7 @@ def info(path: Input = None, /, *, place: Place = None, flags: ReadFlags = NO_RE
         facts[f"  {printable(name)}"] = lengths(by_class[name])
     facts |= {
         "Demand": figure(instance.total_demand),
-        "Job": describe_job(job),
+        "Job": describe_job(network, job),
         **fleet_facts(network, job, unreachable),
         "Turns": _describe_turns(network, job),
         "Closed": f"{len(network.closed):,} streets, {lengths(edge for edge, _ in network.closed)}",

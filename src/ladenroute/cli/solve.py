@@ -199,7 +199,7 @@ def _write_all(
 
 def _summary(solution: Solution, outputs: list[Path]) -> dict[str, str]:
     facts = {
-        "Job": describe_job(solution.job),
+        "Job": describe_job(solution.network, solution.job),
         "Cost": figure(solution.cost),
         **route_facts(solution),
         **plan_facts(solution),

@@ -11,6 +11,7 @@ from ladenroute.model.network import Network
 from ladenroute.model.plan import Tally
 from ladenroute.model.route import Step, is_u_turn
 from ladenroute.model.solution import Solution
+from ladenroute.writers.places import goes_by_label
 from ladenroute.writers.track import distances_so_far
 from ladenroute.writers.wording import load_text, reload_word
 
@@ -85,7 +86,8 @@ def closing_words(solution: Solution) -> dict[int, str]:
         goes_on = following is not None and following.round == trip.round
         load = load_text(job, (following if goes_on and not job.collect else trip).demand)
         at = steps[trip.steps[-1]].end
-        stop = f"{reload_word(job).capitalize()} here ({at}): {load}"
+        where = f"here ({at})" if goes_by_label(solution.network, at) else "here"
+        stop = f"{reload_word(job).capitalize()} {where}: {load}"
         if goes_on:
             words[trip.steps.stop] = stop
         elif job.collect and trip.services and at in solution.fleet.sites:

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Collection
 
-from ladenroute.model.errors import shown
 from ladenroute.model.fleet import LIMIT_TOLERANCE, fleet_of
 from ladenroute.model.job import Job
 from ladenroute.model.network import Network
 from ladenroute.model.plan import Tally, by_round
 from ladenroute.model.solution import Solution
+from ladenroute.writers.places import place_texts
 from ladenroute.writers.wording import counted, length_text, load_text, rough, time_text
 
 _MOST_LINES = 24
@@ -66,7 +66,7 @@ def fleet_facts(network: Network, job: Job, unreachable: Collection[int]) -> dic
     if heavy := sum(edge.demand > most for edge in served):
         facts["Too heavy"] = f"{counted(heavy, 'street')} with a demand above the capacity"
     if fleet.sites:
-        facts["Sites"] = ", ".join(map(shown, fleet.sites))
+        facts["Sites"] = ", ".join(place_texts(network, fleet.sites))
     if job.vehicle:
         seconds = math.fsum(edge.length for edge in served) * fleet.pace.serving
         facts["Time"] = f"{time_text(seconds)} for the serving alone"

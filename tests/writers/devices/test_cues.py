@@ -79,10 +79,10 @@ def test_a_round_worked_by_hand(blocks, tmp_path):
         ("straight", "SERVE 1 S12"),
         ("straight", "2 S23"),
         ("u_turn", "PASS 3 S23"),
-        ("generic", "TIP Tip here (2): 160 kg"),
+        ("generic", "TIP Tip here: 160 kg"),
         ("left", "SERVE 4 S25"),
         ("u_turn", "PASS 5 S25"),
-        ("generic", "TIP Tip here (2): 80 kg"),
+        ("generic", "TIP Tip here: 80 kg"),
         ("left", "6 S12"),
         ("generic", "FINISH Finish"),
     ]
@@ -95,7 +95,7 @@ def test_osmand_gets_each_task_as_a_waypoint(blocks, tmp_path):
     assert [one.name for one in gpxpy.parse(second.read_text()).waypoints] == [
         "Start serving (1)",
         "Stop serving (2)",
-        "Tip here (2): 80 kg",
+        "Tip here: 80 kg",
         "Finish",
     ]
 

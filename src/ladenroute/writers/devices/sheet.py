@@ -4,10 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
 
+from ladenroute.model.closures import as_streets
 from ladenroute.model.plan import Tally, by_round
 from ladenroute.model.solution import Solution
 from ladenroute.model.text import printable
 from ladenroute.writers.instructions import Leg, closing_words, legs_of, loading_words
+from ladenroute.writers.places import coordinates_text, is_map
 from ladenroute.writers.plan_summary import describe_tally, trip_number
 from ladenroute.writers.summary import route_facts
 from ladenroute.writers.wording import length_text, reload_word, title_of
@@ -22,10 +24,21 @@ def render(solution: Solution) -> str:
     lines += [f"{heading}: {fact}" for heading, fact in route_facts(solution).items()]
     lines += _sections(solution)
     if solution.left_out:
-        lines += ["", "Not served:", *(f"  {edge}: {why}" for edge, why, _ in solution.left_out)]
+        lines += ["", "Not served:", *(f"  {line}" for line in _not_served(solution))]
     if network.geography and network.geography.credit:
         lines += ["", f"Map data {network.geography.credit}"]
     return "".join(f"{printable(line)}\n" for line in lines)
+
+
+def _not_served(solution: Solution) -> Iterator[str]:
+    network, missed = solution.network, [(edge, why) for edge, why, _ in solution.left_out]
+    if not is_map(network):
+        yield from (f"{edge}: {why}" for edge, why in missed)
+        return
+    for name, why, length, members in as_streets(missed):
+        near = coordinates_text(network, network.shape_of(missed[members[0]][0])[0])
+        extent = length_text(network, solution.job, length)
+        yield f"{name or 'An unnamed street'}, {extent} near {near}: {why}"
 
 
 def _sections(solution: Solution) -> Iterator[str]:

@@ -3,7 +3,9 @@ function fillFacts(list, facts) {
   list.replaceChildren();
   for (const [heading, fact] of facts) {
     add(list, "dt", heading);
-    add(list, "dd", fact);
+    const words = add(list, "dd");
+    // No line ends between a figure and its unit.
+    for (const [k, piece] of fact.split(/(\d[\d,.]* (?:h \d+ min|min|kg|km|kWh|m|L)\b)/).entries()) add(words, "span", piece).classList.toggle("figure", k % 2 === 1);
   }
 }
 
