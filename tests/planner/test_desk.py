@@ -24,7 +24,7 @@ def test_stop_keeps_the_best_plan_and_a_further_search_is_no_worse(planner):
     seen = planner.state_when("searching")["progress"][-1][2]
     assert planner.ask("PATCH", "/api/job", {"vehicles": 2})[0] == 400
     planner.api("POST", "stop")
-    planner.state_when("idle")
+    assert not planner.state_when("idle")["wasGivenUp"]
     plan = planner.api("GET", "drawings/plan")
     assert plan["stopReason"] == "interrupted"
     assert plan["cost"] <= seen * (1 + 1e-9)
@@ -43,6 +43,19 @@ def test_a_first_solve_says_that_it_compiles_and_can_be_stopped_meanwhile(tmp_pa
         one.api("POST", "stop")
         state = one.state_when("idle")
         assert (state["error"], "plan" in state["drawings"]) == (None, False)
+        assert state["wasGivenUp"]
+        assert not one.change(time_limit=1)["wasGivenUp"]
+
+
+def test_a_plan_keeps_its_own_notes(planner, tmp_path):
+    (tmp_path / "net.csv").write_text("from,to,length\na,b,2\nx,y,30\n")
+    planner.upload(tmp_path / "net.csv")
+    planner.change(skip_unreachable=True)
+    (note,) = planner.solve()["planNotes"]
+    assert "are skipped: 1" in note
+    planner.change(method="none")
+    state = planner.solve()
+    assert (bool(state["error"]), state["planNotes"]) == (True, [note])
 
 
 def test_every_format_is_offered_and_several_files_come_as_a_zip(planner, tmp_path, store):

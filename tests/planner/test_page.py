@@ -167,6 +167,15 @@ def test_streets_are_clicked_and_their_names_stay_text(visit, planner, tmp_path)
     assert not any({step["from"], step["to"]} == {1, 2} for step in steps)
 
 
+def test_a_street_out_of_reach_says_so_and_does_not_count(visit, planner, tmp_path):
+    planner.upload(write_blocks(tmp_path, {60: "oneway=yes"}))
+    page = visit(planner)
+    settle(page)
+    page.mouse.move(*pixel_of(page, lon_lat(250, -100)))
+    expect(page.locator("#pointed")).to_contain_text("no way there and back")
+    expect(page.locator("#map-facts dd").nth(1)).to_have_text("1.20 km")
+
+
 def test_by_keyboard_in_a_narrow_window(visit, planner, tmp_path):
     planner.upload(write_blocks(tmp_path))
     page = visit(planner, width=360)
@@ -240,6 +249,49 @@ def test_the_page_shows_the_search_and_stops_it(visit, planner):
     page.get_by_role("button", name="Stop").click()
     expect(page.locator("#status")).to_have_text("Stopped, with the best plan so far.")
     expect(page.locator("#parts li")).to_have_count(2)
+
+
+def test_an_area_that_was_left_open_counts_and_undo_takes_back_a_corner(visit, planner):
+    planner.upload(EXAMPLES / "town.osm")
+    planner.change(time_limit=0.1)
+    page = visit(planner)
+    settle(page)
+    click(page, "Area", *CORNERS)
+    page.keyboard.press("Control+z")
+    solve(page)
+    options = planner.api("GET", "state")["job"]["options"]
+    assert options["time_limit"] == 0.1
+    drawn = shapely.geometry.shape(options["area"])
+    assert drawn.hausdorff_distance(shapely.Polygon(CORNERS[:3])) < 1e-4
+
+    page.locator("#turn-list summary").click()
+    page.locator("#turns li").last.scroll_into_view_if_needed()
+    expect(page.locator("#facts")).not_to_be_in_viewport()
+    page.get_by_role("button", name="Search further").click()
+    settle(page)
+    expect(page.locator("#facts")).to_be_in_viewport(ratio=1)
+
+    page.get_by_role("button", name="Job", exact=True).click()
+    smaller = [(2.498, 54.401), (2.506, 54.401), (2.502, 54.404)]
+    click(page, "Area", *smaller)
+    click(page, "Move")
+    drawn = shapely.geometry.shape(planner.api("GET", "state")["job"]["options"]["area"])
+    assert drawn.hausdorff_distance(shapely.Polygon(smaller)) < 1e-4
+
+
+def test_a_flag_in_a_message_leads_to_its_field(visit, planner, tmp_path):
+    (tmp_path / "net.csv").write_text("from,to,Meter\na,b,2\nx,y,30\n")
+    planner.upload(tmp_path / "net.csv")
+    page = visit(planner)
+    page.get_by_role("alert").get_by_role("link", name="--length-column").click()
+    page.keyboard.type("Meter\n")
+    settle(page)
+    expect(page.locator("#map-facts dd")).to_have_text(["32, in 2 edges", "2", "2"])
+    page.get_by_role("button", name="Solve").click()
+    page.get_by_role("alert").get_by_role("link", name="--skip-unreachable").click()
+    page.keyboard.press("Space")
+    solve(page)
+    expect(page.locator("#facts")).to_contain_text("1 required edge (30) as unreachable")
 
 
 def test_openstreetmaps_tiles_are_asked_for_on_request_and_with_a_referer(visit, planner):

@@ -53,10 +53,11 @@ class Desk:
         self._jobs: list[JobFile] = []  # The last is the current one.
         self._drawings: dict[str, Drawing] = {}
         self._result: bytes | None = None
+        self._plan_notes: list[str] = []
         self._reading: _Task | None = None
         self._solving: _Task | None = None
         self._running: _Task | None = None
-        self._wants_solve = self._is_closed = False
+        self._wants_solve = self._was_given_up = self._is_closed = False
         self._worker = Worker()
         self._thread = threading.Thread(target=self._work, daemon=True)
         self._thread.start()
@@ -91,7 +92,7 @@ class Desk:
     def solve(self) -> None:
         with self._changed:
             if self.job and not self._is_solving:
-                self._wants_solve, self._solving = True, None
+                self._wants_solve, self._was_given_up, self._solving = True, False, None
                 if self._reading and self._reading.error:
                     self._reading = None  # The cause may have passed, as a lost connection does.
                 self._changed.notify_all()
@@ -99,6 +100,7 @@ class Desk:
     def stop(self) -> None:
         """With no plan to keep it waits only a moment, and when asked again not at all."""
         with self._changed:
+            self._was_given_up |= self._is_solving  # Until a plan comes of it.
             self._wants_solve = False
             if (task := self._running) and task.is_searching:
                 if task.is_stopping:
@@ -142,7 +144,8 @@ class Desk:
                 "canUndo": len(self._jobs) > 1,
                 "error": (reading and reading.error) or solving.error,
                 "notes": list(reading.notes) if reading else [],
-                "planNotes": [n for n in solving.notes if not (reading and n in reading.notes)],
+                "planNotes": list(self._plan_notes) if "plan" in drawings else [],
+                "wasGivenUp": self._was_given_up,
                 "compiling": solving.is_compiling,
                 "progress": list(solving.progress),
                 "drawings": {
@@ -157,6 +160,7 @@ class Desk:
             if self._is_solving:
                 raise InputError("A solve is running. Stop it before you change the job.")
             yield
+            self._was_given_up = False
             if self._solving:
                 self._solving.error = None
             if self._running and not self._running.order.solves and not self._is_read:
@@ -224,7 +228,9 @@ class Desk:
     def _take(self, report: Report, task: _Task) -> None:
         kind, content = report
         if kind == "plan":
-            task.has_plan, self._result = True, None
+            task.has_plan, self._was_given_up, self._result = True, False, None
+            known = self._reading.notes if self._reading else []
+            self._plan_notes = [note for note in task.notes if note not in known]
             self._drawings.pop("legs", None)
         if kind in ("streets", "left_out", "plan", "legs"):
             self._drawings[kind] = Drawing(task.order.job, content)

@@ -21,15 +21,8 @@ def shapes(instance: Instance) -> Shapes:
 def streets(instance: Instance, shapes: Shapes) -> bytes:
     network, job = parts_of(instance)
     edges, geography, flat = instance.edges, instance.geography, Flattener(network, job)
-    served = [edge.length for edge in edges if edge.required]
-    whole = length_text(network, job, math.fsum(edge.length for edge in edges))
     content: dict[str, Any] = {
-        "facts": [
-            ("Streets", f"{whole}, in {counted(len(edges), 'edge')}"),
-            ("To serve", length_text(network, job, math.fsum(served))),
-            ("Load", load_text(job, instance.total_demand)),
-            *(fact for fact in fleet_facts(network, job, ()).items() if fact[0] != "Sites"),
-        ],
+        "facts": _job_facts(instance, set()),
         "siteName": reload_word(job).capitalize(),
         "classes": sorted({edge.street_class for edge in edges} - {""}),
         "closed": flat.listed([street for street in instance.closed if not street.edge.required]),
@@ -54,7 +47,25 @@ def streets(instance: Instance, shapes: Shapes) -> bytes:
 
 
 def left_out(instance: Instance) -> bytes:
-    return _packed(Flattener(*parts_of(instance)).listed(instance.left_out))
+    """With the facts again, now that it is known what cannot be reached."""
+    missed = instance.left_out
+    identities = {id(edge) for edge, _ in missed}
+    unreachable = {at for at, edge in enumerate(instance.edges) if id(edge) in identities}
+    listed = Flattener(*parts_of(instance)).listed(missed)
+    return _packed({"streets": listed, "facts": _job_facts(instance, unreachable)})
+
+
+def _job_facts(instance: Instance, unreachable: set[int]) -> list[tuple[str, str]]:
+    network, job = parts_of(instance)
+    edges = instance.edges
+    served = [edge for at, edge in enumerate(edges) if edge.required and at not in unreachable]
+    whole = length_text(network, job, math.fsum(edge.length for edge in edges))
+    return [
+        ("Streets", f"{whole}, in {counted(len(edges), 'edge')}"),
+        ("To serve", length_text(network, job, math.fsum(edge.length for edge in served))),
+        ("Load", load_text(job, math.fsum(edge.demand for edge in served))),
+        *(one for one in fleet_facts(network, job, unreachable).items() if one[0] != "Sites"),
+    ]
 
 
 def plan(result: Result, shapes: Shapes, downloads: object) -> bytes:

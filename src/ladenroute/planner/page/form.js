@@ -206,6 +206,25 @@ class Form {
   }
 }
 
+// Messages are the command line's. A flag in one leads to its field.
+function showMessage(parent, text) {
+  if (parent.textContent === text) return;
+  parent.replaceChildren();
+  for (const piece of text.split(/(--[a-z][a-z-]*)/)) {
+    const control = piece.startsWith("--") && byId(piece === "--time-limit" ? "time" : `option-${piece.slice(2).replaceAll("-", "_")}`);
+    if (control) Object.assign(add(parent, "a", piece), { href: `#${control.id}`, className: "to-field", title: "Go to this setting", onclick: (event) => goTo(control, event) });
+    else parent.append(piece);
+  }
+}
+
+function goTo(control, event) {
+  event.preventDefault();
+  byId("job-tab").click();
+  if (byId("more").contains(control)) byId("more").open = true;
+  control.scrollIntoView({ block: "center" });
+  control.focus();
+}
+
 function uploadFrom(picker, server, role) {
   picker.onchange = () => {
     if (picker.files.length) server.upload([...picker.files], role);

@@ -34,7 +34,7 @@ class JobMap {
     if (data !== this.data) this.drawStreets((this.data = data));
     this.marks.clearLayers();
     if (!data) return;
-    if (leftOut !== this.leftOut) this.layer.showLeftOut(linesOf((this.leftOut = leftOut)));
+    if (leftOut !== this.leftOut) this.markLeftOut(leftOut);
     byId("left-out-key").hidden = !leftOut.length;
     this.marks.addTo(map);
     this.markStops();
@@ -55,6 +55,12 @@ class JobMap {
     byId("shut-key").hidden = !streets.some((street) => street.closed);
     byId("barriers-key").hidden = !data.barriers.length;
     byId("find").addEventListener("focus", () => this.listNames(), { once: true });
+  }
+
+  markLeftOut(leftOut) {
+    this.leftOut = leftOut;
+    this.reasons = new Map(leftOut.flatMap(([, reason, shapes]) => shapes.map((shape) => [String(shape), reason])));
+    this.layer.showLeftOut(linesOf(leftOut));
   }
 
   showAll() {
@@ -106,7 +112,8 @@ class JobMap {
     label.hidden = !street;
     if (!street) return;
     label.textContent = street.name || "Unnamed street";
-    add(label, "small", [street.kind, street.oneway && "one-way", street.closed || (street.served ? "to serve" : "only to drive")].filter(Boolean).join(" · "));
+    const state = street.closed || (street.served ? (this.reasons.get(String(street.shape)) ?? "to serve") : "only to drive");
+    add(label, "small", [street.kind, street.oneway && "one-way", state].filter(Boolean).join(" · "));
     const at = map.latLngToContainerPoint(latLng);
     Object.assign(label.style, { left: `${Math.max(0, Math.min(at.x + 16, map.getSize().x - label.offsetWidth))}px`, top: `${at.y + 18}px` });
   }

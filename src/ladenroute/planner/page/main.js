@@ -7,7 +7,7 @@ const tools = new Tools(server, jobMap);
 const form = new Form(server, (text) => jobMap.nameOf(text));
 const planPanel = new PlanPanel(server);
 // What is on the screen, so that only what changes is drawn again.
-const shown = { tab: remembered.get("tab") ?? "job", planTag: remembered.get("planTag"), ground: null, streets: null, leftOut: null };
+const shown = { tab: remembered.get("tab") ?? "job", planTag: remembered.get("planTag"), ground: null, streets: null, leftOut: null, facts: null };
 
 function render() {
   const lastView = remembered.get("view");
@@ -21,13 +21,15 @@ function render() {
   const ground = shown.tab === "plan" ? plan.route : streets?.map;
   showEmptyMap(ground, state, streets ?? plan);
   const isNewGround = changeGround(ground, state.job?.id);
-  const leftOut = server.isCurrent("left_out") ? (drawings.left_out?.content ?? NONE) : NONE;
+  const reach = server.isCurrent("left_out") ? drawings.left_out?.content : null;
+  const leftOut = reach?.streets ?? NONE;
   jobMap.show(shown.tab === "job" && ground ? ground : null, leftOut);
   planPanel.show(shown.tab === "plan" ? plan : null, drawings.legs?.content);
   tools.show(Boolean(jobMap.data) && !server.isSolving);
-  showMapFacts(streets, leftOut);
+  showMapFacts(streets, leftOut, (reach ?? streets)?.facts ?? NONE);
   form.show();
   showProgress(server);
+  if (hasNewPlan) for (const scrolled of [byId("plan-panel"), document.querySelector("aside"), window]) scrolled.scrollTo(0, 0);
   map.invalidateSize({ pan: false });
   if (hasNewPlan || (isNewGround && !restoreView(lastView))) (planPanel.view ?? (jobMap.data && jobMap))?.showAll();
 }
@@ -77,19 +79,17 @@ function restoreView(view) {
   return ground === shown.ground && map.setView(centre, zoom, { reset: true });
 }
 
-function showMapFacts(streets, leftOut) {
+function showMapFacts(streets, leftOut, facts) {
   const list = (id, words, all) => {
     listStreets(byId(id), all.slice(0, MOST_STREETS_LISTED));
     byId(id).firstElementChild.textContent = `${words}: ${all.length.toLocaleString("en")}`;
     if (all.length > MOST_STREETS_LISTED) add(byId(id).lastElementChild, "li", "The map shows the rest.");
   };
   listNotes(byId("notes"), server.state.notes ?? NONE);
-  if (streets !== shown.streets) {
-    fillFacts(byId("map-facts"), streets?.facts ?? NONE);
-    list("shut", "Other closed streets", streets?.closed ?? NONE);
-  }
+  if (facts !== shown.facts) fillFacts(byId("map-facts"), facts);
+  if (streets !== shown.streets) list("shut", "Other closed streets", streets?.closed ?? NONE);
   if (leftOut !== shown.leftOut) list("left-out", "Streets that cannot be served", leftOut);
-  Object.assign(shown, { streets, leftOut });
+  Object.assign(shown, { streets, leftOut, facts });
 }
 
 function takeDrops() {
@@ -119,12 +119,19 @@ uploadFrom(byId("files"), server, "network");
 takeDrops();
 byId("fetch").onclick = () => server.act("place", "POST", { name: byId("place").value });
 byId("place").onkeydown = ({ key }) => void (key === "Enter" && byId("fetch").click());
-byId("undo").onclick = () => server.act("undo");
-byId("save").onclick = () => server.download("job");
+byId("undo").onclick = () => void (tools.takeBackCorner() || server.act("undo"));
+byId("save").onclick = () => {
+  tools.finishArea();
+  server.download("job");
+};
 // The second click of a double one would undo the first, or throw the plan away.
-byId("solve").onclick = ({ detail }) => void (detail < 2 && server.act(server.isSolving ? "stop" : "solve"));
+byId("solve").onclick = ({ detail }) => {
+  if (detail > 1) return;
+  if (!server.isSolving) tools.finishArea(); // It is on the map, and so seems to count.
+  server.act(server.isSolving ? "stop" : "solve");
+};
 addEventListener("keydown", (event) => {
-  if ((event.ctrlKey || event.metaKey) && event.key === "z" && !event.target.matches("input")) byId("undo").click();
+  if ((event.ctrlKey || event.metaKey) && event.key === "z" && !event.target.matches("input") && !tools.takeBackCorner()) byId("undo").click();
 });
 addEventListener("focus", () => server.refresh()); // Another tab may have changed the job.
 

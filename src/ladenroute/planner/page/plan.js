@@ -4,7 +4,7 @@ function listNotes(details, notes) {
   Object.assign(details, { shown: JSON.stringify(notes), hidden: !notes.length });
   details.firstElementChild.textContent = notes.length === 1 ? "1 note to read" : `${notes.length} notes to read`;
   details.lastElementChild.replaceChildren();
-  for (const note of notes) add(details.lastElementChild, "li", note);
+  for (const note of notes) showMessage(add(details.lastElementChild, "li"), note);
 }
 
 // The plan, as the exported page shows it, and its downloads.

@@ -22,11 +22,13 @@ function drawChart(points) {
 }
 
 function statusOf(server, plan) {
-  const { job, phase, progress, error } = server.state;
+  const { job, phase, progress, error, wasGivenUp } = server.state;
   if (phase === "searching") return `Searching: ${Math.floor(progress.at(-1)[0])} s, ${Math.floor(100 * progress.at(-1)[1])}% done`;
   if (server.doing || phase !== "idle") return server.doing ?? PHASES[phase];
+  if (error) return "Mend this, or undo the last change.";
+  if (wasGivenUp) return plan ? "Stopped. The plan is the one from before." : "Stopped before there was a plan.";
   if (plan) return ENDINGS[plan.stopReason] ?? "The search has ended. A further one may find more.";
-  return !job ? "Open a map to begin." : error ? "Mend this, or undo the last change." : "Ready to solve.";
+  return job ? "Ready to solve." : "Open a map to begin.";
 }
 
 // The foot of the panel: what goes on, how the search stands, and the button that starts or stops it.
@@ -37,7 +39,7 @@ function showProgress(server) {
   const say = (id, text) => byId(id).textContent === text || (byId(id).textContent = text);
   document.body.classList.toggle("busy", phase !== "idle" || Boolean(server.doing));
   say("status", statusOf(server, plan));
-  say("error", server.refusal ?? error ?? "");
+  showMessage(byId("error"), server.refusal ?? error ?? "");
   byId("error").hidden = !byId("error").textContent;
   byId("compiling").hidden = !(compiling && isSolving);
   say("solve", phase === "stopping" ? "Give up the plan" : isSolving ? "Stop" : plan ? "Search further" : "Solve");
@@ -49,6 +51,7 @@ function showProgress(server) {
   if (byId("search").hidden) return;
   const [, , cost, bound] = isSolving ? progress.at(-1) : [0, 0, plan.cost, plan.cost * (1 - plan.gap)];
   say("cost", cost.toLocaleString("en", cost >= 1e6 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 7 }));
-  say("gap", `≤ ${(cost ? (100 * (cost - bound)) / cost : 0).toFixed(1)}%`);
-  drawChart(progress.length ? progress : [[0, 1, cost, bound], [1, 1, cost, bound]]);
+  // Rounded up, so that it stays true.
+  say("gap", `≤ ${(Math.max(0, Math.ceil(cost ? (1000 * (cost - bound)) / cost - 1e-6 : 0)) / 10).toFixed(1)}%`);
+  drawChart(progress.length > 1 ? progress : [[0, 1, cost, bound], [1, 1, cost, bound]]);
 }

@@ -8,7 +8,7 @@ const distanceToLine = (point, points) => Math.min(...hopsOf(points).map(([a, b]
 function streetsOf(rows) {
   return rows.map(([shape, name, kind, served, oneway, closed]) => {
     const points = lineOf(shape);
-    return { points, bounds: L.bounds(points), name, kind, served, oneway, closed };
+    return { shape, points, bounds: L.bounds(points), name, kind, served, oneway, closed };
   });
 }
 

@@ -17,12 +17,18 @@ class Tools {
     this.tool = remembered.get("tool") ?? "look";
     this.corners = remembered.get("corners") ?? []; // Of an area that is not finished, as GeoJSON has them.
     for (const [tool, [label]] of Object.entries(TOOLS)) {
-      this.buttons[tool] = Object.assign(add(byId("tools"), "button", label), { type: "button", onclick: () => this.choose(tool) });
+      this.buttons[tool] = Object.assign(add(byId("tools"), "button", label), { type: "button", onclick: () => this.turnTo(tool) });
     }
     map.on("click", ({ latlng }) => this.click(latlng));
     map.on("dblclick", () => this.finishArea());
     byId("finish-area").onclick = () => this.finishArea();
     byId("map").addEventListener("keydown", (event) => this.press(event));
+  }
+
+  // An area that was left open would be lost.
+  turnTo(tool) {
+    this.finishArea();
+    this.choose(tool);
   }
 
   choose(tool) {
@@ -112,6 +118,13 @@ class Tools {
     if (corners.length && this.isNear(point, project(corners.at(-1)))) return;
     corners.push(cornerAt(unproject(point)));
     this.show(true);
+  }
+
+  // Returns whether there was one.
+  takeBackCorner() {
+    if (!this.isUsable || !this.corners.pop()) return false;
+    this.show(true);
+    return true;
   }
 
   finishArea() {
