@@ -65,7 +65,7 @@ def route_facts(solution: Solution) -> dict[str, str]:
         facts["Time"] = _describe_time(solution)
         if stops := len(solution.trip_tallies) - len(solution.round_tallies):
             facts["Tipping" if job.collect else "Reloading"] = (
-                f"{time_text(stops * solution.fleet.pace.reload)} of that time, between the trips"
+                f"{time_text(stops * solution.fleet.pace.reload)} of that time"
             )
         facts[what] = (
             f"about {rough(energy.used)} {energy.unit}, and {rough(energy.co2_kg)} kg of CO2"
