@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 import ladenroute
+from ladenroute.api.solving import solve_and_save
 from ladenroute.cli import main
 
 from support.networks import grid_edges
@@ -128,12 +129,12 @@ def test_bad_input_exits_with_two(run, line, message):
 
 def test_a_route_is_rescued_when_its_folder_vanishes(run, monkeypatch, tmp_path):
     def solve_then_remove_folder(*arguments, **keywords):
-        result = ladenroute.solve(*arguments, **keywords)
+        result = solve_and_save(*arguments, **keywords)
         shutil.rmtree("out")
         return result
 
     Path("out").mkdir()
-    monkeypatch.setattr("ladenroute.api.solving.solve", solve_then_remove_folder)
+    monkeypatch.setattr("ladenroute.api.solving.solve_and_save", solve_then_remove_folder)
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
     code, _, err = run("solve town.csv -o out/route.json -o route.csv")
     (rescued,) = tmp_path.glob("route-*.json")

@@ -78,9 +78,10 @@ class Network:
             return by_text[text]
         examples = get_close_matches(text, by_text, n=3) or list(by_text)[:3]
         listed = ", ".join(shown(by_text[example]) for example in examples)
+        point = "LAT,LON, or " if self.geography and self.geography.earth else ""
         raise InputError(
             f"{self.title} has no vertex {shown(wanted)} to be the {role}. "
-            + (f"Give one of its vertices, such as {listed}." if listed else "Add an edge.")
+            + (f"Give {point}one of its vertices, such as {listed}." if listed else "Add an edge.")
         )
 
     def shape(self, edge: int, start: Hashable | None = None) -> tuple[Point, ...]:

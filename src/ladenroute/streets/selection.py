@@ -49,8 +49,8 @@ def serve_classes(raw: RawNetwork, classes: Sequence[str] | None) -> RawNetwork:
         metres = math.fsum(e.length for e in raw.edges if e.required and e.street_class in passed)
         note = note_on_length(
             Gravity.ASSUMED,
-            f"{metres / 1000:,.1f} km of {', '.join(sorted(passed))} may be driven, but are not "
-            "served",
+            f"{metres / 1000:,.1f} km of class {' or '.join(sorted(passed))} may be driven, but "
+            "are not served",
             metres,
             math.fsum(edge.length for edge in raw.edges if edge.required),
             "To serve them too: --classes all.",

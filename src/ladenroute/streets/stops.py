@@ -78,7 +78,7 @@ def _snap_stops(raw: RawNetwork, job: dict[str, Any], *, splits_streets: bool) -
     if wants_centre:
         job["depot"] = junctions.central()
         lon, lat = raw.geography.positions[job["depot"]]
-        where = f"{shown(job['depot'])} at {lat:.5f},{lon:.5f}"
+        where = f"at {lat:.5f},{lon:.5f}"
         text = f"No depot was given: using the central junction {where}. To move it: --depot."
         notes.append(note(Gravity.ASSUMED, text))
     for role in ("depot", "end"):

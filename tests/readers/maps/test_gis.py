@@ -131,6 +131,18 @@ def test_lengths_are_true_metres_in_any_crs_zipped_or_not(tmp_path, crs):
         assert lengths(read(tmp_path / name)) == [500]
 
 
+def test_a_lone_shp_is_told_what_belongs_to_it(tmp_path):
+    write_layer(tmp_path / "streets.shp", "EPSG:27700")
+    (tmp_path / "streets.shx").unlink()
+    with pytest.raises(InputError, match=r"streets.shp has no \.shx file beside it"):
+        read(tmp_path / "streets.shp")
+
+
+def test_a_streets_name_as_the_depot_is_told_to_be_a_point():
+    with pytest.raises(InputError, match="Give LAT,LON, or one of its vertices"):
+        read(EXAMPLES / "town.osm", depot="Quay Street")
+
+
 def test_a_missing_crs_is_asked_for(tmp_path):
     write_layer(tmp_path / "streets.shp", "EPSG:27700")
     (tmp_path / "streets.prj").unlink()

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ladenroute.model import limits
+from ladenroute.model.errors import InputError
 from ladenroute.model.notes import Gravity, note
 from ladenroute.readers.files import content_of, first_bytes
 from ladenroute.readers.maps.features import gdal
@@ -14,6 +15,11 @@ _INDEX_HEADER, _INDEX_RECORD = 100, 8  # Bytes.
 
 
 def sources(path: Path, name: str, encoding: str | None) -> list[Source]:
+    if not path.with_suffix(".shx").exists():
+        raise InputError(
+            f"{name} has no .shx file beside it. A Shapefile is several files of one name: give "
+            "its .shp, .shx, .dbf and .prj together, or their zip."
+        )
     return [
         one._replace(load=lambda: _read(path, name, encoding))
         for one in gdal.sources(str(path), name)
