@@ -76,7 +76,9 @@ def test_two_villages_each_need_their_own_trips():
     roads = [Edge("yard", village, 1000, 0, required=False) for village in "AB"]
     lanes = [Edge(village, f"{village}{n}", 10, 4) for village in "AB" for n in range(3)]
     problem = prepare(
-        Instance(edges=roads + lanes, depot="yard", capacity=10, objective="distance")
+        Instance(
+            edges=roads + lanes, depot="yard", capacity=10, curb_weight=1, objective="distance"
+        )
     )
     shortest = 2 * 2 * 2 * 1000 + 6 * 2 * 10
     assert length_at_a_glance(problem) == pytest.approx(shortest)

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from itertools import product
+from itertools import count, product
 
 import numpy as np
 import pytest
@@ -10,7 +10,7 @@ import pytest
 from ladenroute import InputError, Instance, solve
 from ladenroute.proofs.passes import passes as passes_module
 from ladenroute.proofs.passes import regions
-from ladenroute.proofs.passes.allowance import Allowance
+from ladenroute.proofs.passes.allowance import Allowance, OutOfWorkError
 from ladenroute.proofs.passes.capacity import CapacityCuts
 from ladenroute.proofs.passes.flow import flow_of
 from ladenroute.proofs.passes.passes import Passes
@@ -30,9 +30,9 @@ def new_run():
     return Run(rng=np.random.default_rng(0))
 
 
-def small_jobs(count, **options):
+def small_jobs(seeds, **options):
     """With turns and without, each with its problem and its optimum."""
-    for seed, make in product(range(count), (random_instance, with_random_turns)):
+    for seed, make in product(range(seeds), (random_instance, with_random_turns)):
         instance = make(seed, most_edges=7, wide=seed % 4 == 0, **options)
         if best_by_turns(instance) > 0:
             problem = prepare(instance, skip_unreachable=True)
@@ -147,6 +147,19 @@ def test_the_bound_is_true_whenever_it_is_stopped():
         bounds.append(run.lower_bound)
     assert bounds == sorted(bounds)
     assert bounds[0] < bounds[-1] <= run.cost
+
+
+def test_a_solve_with_new_costs_can_be_stopped_and_taken_up_again():
+    program = Program(flow_of(prepare(priced_grid(9))), Allowance())
+    least, every, polls = program.solve(), np.arange(len(program.cost)), count()
+    true_cost = program.cost.copy()
+    program.set_cost(every, true_cost[::-1])
+    program.allowance = Allowance(should_stop=lambda: next(polls) > 5)
+    with pytest.raises(OutOfWorkError):
+        program.solve()
+    program.allowance = Allowance()
+    program.set_cost(every, true_cost)
+    assert program.solve() == pytest.approx(least)
 
 
 def test_an_error_in_a_callback_leaves_highs_whole():

@@ -4,7 +4,6 @@
 tasks skipped at a price on their demand and a halt anywhere, gives a line that s never falls below.
 """
 
-import heapq
 from collections.abc import Iterator
 
 import numpy as np
@@ -16,6 +15,9 @@ from ladenroute.sequence.problem import Tasks
 
 _LINES, _POINTS = 9, 4096
 _SOME_GAIN = 1e-3
+
+# Two points on s: the demand delivered, and the length driven.
+_Chord = tuple[tuple[float, float], tuple[float, float]]
 
 
 def carrying_bounds(program: Program, tasks: Tasks, least_length: float) -> Iterator[float]:
@@ -32,11 +34,17 @@ def carrying_bounds(program: Program, tasks: Tasks, least_length: float) -> Iter
     sums = [np.append(0, np.cumsum(each[order])) for each in (tasks.demand, tasks.length)]
     curve = np.interp(delivered, sums[0], sums[1])
 
-    chords = [(-total, (0.0, 0.0), (total, least_length))]
+    def room_under(chord: _Chord) -> float:
+        """No line can lift the curve above a chord."""
+        above = np.interp(delivered, *zip(*chord, strict=True), left=0, right=0) - curve
+        return float(np.maximum(above, 0).sum())
+
+    chords: list[_Chord] = [((0.0, 0.0), (total, least_length))]
     for number in range(_LINES):
         if not chords:
             return
-        _, left, right = heapq.heappop(chords)
+        chords.sort(key=room_under)
+        left, right = chords.pop()
         slope = max(0.0, (right[1] - left[1]) / (right[0] - left[0]))
         program.set_cost(skips, slope * tasks.demand)
         spent = program.allowance.share_spent
@@ -46,5 +54,4 @@ def carrying_bounds(program: Program, tasks: Tasks, least_length: float) -> Iter
         left_over = float(program.values[skips] @ tasks.demand)
         touch = total - left_over, float(program.values @ program.cost) - slope * left_over
         if left[0] + total / _POINTS < touch[0] < right[0] - total / _POINTS:
-            heapq.heappush(chords, (left[0] - touch[0], left, touch))
-            heapq.heappush(chords, (touch[0] - right[0], touch, right))
+            chords += [(left, touch), (touch, right)]

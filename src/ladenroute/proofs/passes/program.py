@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 import highspy
 import numpy as np
@@ -47,13 +48,14 @@ class Program:
             self._highs.setOptionValue(option, value)
         self._highs.addVars(len(self.cost), self.values, self.most)
         self.set_cost(np.arange(len(self.cost)), self.cost)
+        self._has_new_costs = False  # None is below 0, so prices of 0 are feasible.
         self.matrix, self.sums = equations(flow)
         self.first_cut, self._idle = len(self.sums), np.empty(0, np.int64)
         self._add_rows(self.matrix, self.sums, self.sums)
         self.add_cuts(odd_cuts(flow, self.values))  # With no flow, those round each odd vertex.
 
     def set_cost(self, columns: Ints, cost: Floats) -> None:
-        self.cost[columns] = cost
+        self.cost[columns], self._has_new_costs = cost, True
         self._highs.changeColsCost(len(columns), columns.astype(np.int32), cost / self.unit)
 
     def limit(self, columns: Ints | int, least: Floats | float, most: Floats | float) -> None:
@@ -73,18 +75,15 @@ class Program:
     def solve(self) -> float:
         """The least cost, which is infinite if HiGHS finds none."""
         highs, statuses = self._highs, highspy.HighsModelStatus
-        pivots = np.clip(
-            _WORK_A_CALL // (self.matrix.nnz + 1), _LEAST_PIVOTS_A_CALL, _MOST_PIVOTS_A_CALL
-        )
-        highs.setOptionValue("simplex_iteration_limit", int(pivots))
         while True:
             if self.allowance.is_spent:
                 raise OutOfWorkError
-            run_highs(highs)
+            (self._run_at_one_go if self._has_new_costs else self._run_a_while)()
             pivots = max(0, highs.getInfo().simplex_iteration_count)
             self.allowance.work += (pivots + _PIVOTS_TO_START) * self.matrix.nnz
-            if highs.getModelStatus() != statuses.kIterationLimit:
+            if highs.getModelStatus() not in (statuses.kIterationLimit, statuses.kInterrupt):
                 break
+        self._has_new_costs = False
         if highs.getModelStatus() != statuses.kOptimal:
             return math.inf
         self.values = np.maximum(highs.getSolution().col_value, 0)
@@ -142,6 +141,31 @@ class Program:
         rounding = 1e-14 * np.abs(prices) @ np.abs(self.sums)
         bound = float(math.fsum(prices * self.sums) + shortfall - rounding)
         return bound if math.isfinite(bound) else 0.0
+
+    def _run_a_while(self) -> None:
+        pivots = _WORK_A_CALL // (self.matrix.nnz + 1)
+        pivots = min(max(pivots, _LEAST_PIVOTS_A_CALL), _MOST_PIVOTS_A_CALL)
+        self._highs.setOptionValue("simplex_iteration_limit", int(pivots))
+        run_highs(self._highs)
+
+    def _run_at_one_go(self) -> None:
+        """After new costs, HiGHS first seeks feasible prices. Each call would begin that anew."""
+        highs, allowance, faults = self._highs, self.allowance, list[BaseException]()
+
+        def poll(event: Any) -> None:
+            try:
+                event.interrupt(allowance.is_spent)
+            except BaseException as fault:  # It must not unwind through HiGHS.
+                faults.append(fault)
+                event.interrupt()
+
+        pivots = (allowance.most_work - allowance.work) / (self.matrix.nnz + 1) + 1
+        highs.setOptionValue("simplex_iteration_limit", int(min(pivots, highspy.kHighsIInf)))
+        highs.cbSimplexInterrupt.subscribe(poll)
+        run_highs(highs)
+        highs.cbSimplexInterrupt.unsubscribe(poll)
+        if faults:
+            raise faults[0]
 
     def _drop_idle_cuts(self) -> None:
         is_slack = (self.matrix @ self.values - self.sums)[self.first_cut :] > 1e-4
