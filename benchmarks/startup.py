@@ -11,6 +11,8 @@ from statistics import median
 from ladenroute import generate
 
 REPEATS = 5
+# A truck brings turns and trips. On thousands of edges, a plan needs both annealers.
+JOBS = ((30, ""), (150, ""), (500, ""), (700, "--vehicle gritter"), (3500, "--vehicle gritter"))
 IMPORTS = ["-c", "import numba, scipy.sparse.csgraph"]
 
 
@@ -23,17 +25,18 @@ def seconds(arguments, cache):
 
 
 def main(folder):
-    print("| Required edges | First run (s) | Warm (s) | Imports alone (s) | Ratio |")
-    print("|---|---:|---:|---:|---:|")
-    for edges in (30, 150, 500):
-        path, cache = folder / f"{edges}.txt", folder / f"cache-{edges}"
+    print("| Required edges | Flags | Compiling (s) | Warm (s) | Imports alone (s) | Ratio |")
+    print("|---|---|---:|---:|---:|---:|")
+    for number, (edges, flags) in enumerate(JOBS):
+        path, cache = folder / f"{number}.txt", folder / f"cache-{number}"
         generate("streets", edges=edges).write(path)
-        solve = ["-m", "ladenroute", "solve", str(path)]
-        first = seconds([*solve, "--iterations", "100"], cache)
+        solve = ["-m", "ladenroute", "solve", str(path), *flags.split()]
+        first, second = (seconds([*solve, "--iterations", "30"], cache) for _ in range(2))
         short = [*solve, "--iterations", "1"]
         pairs = [(seconds(short, cache), seconds(IMPORTS, cache)) for _ in range(REPEATS)]
         warm, imports = map(median, zip(*pairs, strict=True))
-        print(f"| {edges} | {first:.1f} | {warm:.2f} | {imports:.2f} | {warm / imports:.2f} |")
+        figures = f"{first - second:.1f} | {warm:.2f} | {imports:.2f} | {warm / imports:.2f}"
+        print(f"| {edges:,} | {flags} | {figures} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -66,7 +66,10 @@ def test_the_cache_follows_callees_and_the_bounds_check_flag(package):
 
 
 def test_kernels_run_without_a_writable_cache(package):
-    assert run(package, NUMBA_CACHE_DIR=str(package / "jit.py" / "cache")) == ["compiling", "11"]
+    assert run(package, NUMBA_CACHE_DIR=str(package / "__init__.py" / "cache")) == [
+        "compiling",
+        "11",
+    ]
 
 
 def test_a_damaged_cache_is_compiled_again(package):

@@ -37,7 +37,7 @@ def solve_progress() -> Iterator[Callable[[Progress], None]]:
     from ladenroute.jit import on_first_compile
 
     def announce() -> None:
-        tell("Compiling the solver for this machine. This takes some 15 to 30 s, on a first run.")
+        tell("Compiling the solver for this machine. This takes some 10 to 20 s, on a first run.")
 
     def report(now: Progress) -> None:
         release_warnings()
