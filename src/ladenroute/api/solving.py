@@ -54,7 +54,8 @@ def solve_and_save(
 ) -> Result:
     """`save` gets the best solution every few seconds, and at the end."""
     # This brings in Numba, which takes too long for a plain `import ladenroute`.
-    from ladenroute.solver.pipeline import Request, solve_job
+    from ladenroute.solver.pipeline import solve_job
+    from ladenroute.solver.stages import Request
 
     network, job = parts_of(instance)
     search = SearchOptions.of(options)

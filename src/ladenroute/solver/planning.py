@@ -1,4 +1,4 @@
-"""Solve a job of trips and rounds: a sequence, its split into trips, and the search across them."""
+"""The steps to a plan: a sequence, its split into trips, and the search across them."""
 
 import math
 from collections.abc import Callable

@@ -1,0 +1,55 @@
+"""Solve a job of trips and rounds."""
+
+from contextlib import nullcontext
+from dataclasses import replace
+from functools import partial
+
+from ladenroute.model.limits import FEW_PLACES
+from ladenroute.model.solution import Solution
+from ladenroute.proofs.hauls import Hauls
+from ladenroute.proofs.plan_bounds import length_by_flow
+from ladenroute.sequence.problem import Problem
+from ladenroute.sequence.run import Run
+from ladenroute.solver.checkpoints import Checkpoints
+from ladenroute.solver.given import given_plan
+from ladenroute.solver.planning import Planning
+from ladenroute.solver.stages import (
+    Request,
+    checked_solution,
+    has_time_to_compare,
+    measured,
+    share_of_tidying,
+)
+from ladenroute.system.meanwhile import Work, meanwhile
+
+
+def solve_plan(problem: Problem, request: Request, run: Run) -> Solution:
+    by_flow: Work[tuple[float, Hauls]] = partial(length_by_flow, problem)
+    is_slow = run.threads > 1 and problem.size > FEW_PLACES  # Hub labels leave a thread idle.
+    with meanwhile(by_flow) if is_slow else nullcontext(by_flow) as begun:
+        return _plan(problem, request, run, begun)
+
+
+def _plan(
+    problem: Problem, request: Request, run: Run, by_flow: Work[tuple[float, Hauls]]
+) -> Solution:
+    """Not even a first plan can be made without the distances, so they are never cut short."""
+    problem = measured(problem, request.method, run, lambda: False)
+    run.reserved *= 2
+    planning = Planning(problem, run, given_plan(problem, request.initial))
+
+    def save_so_far() -> None:
+        if request.save and planning.fits:
+            solution = checked_solution(problem, planning.route(tidy=0), request, run)
+            request.save(replace(solution, stop_reason="checkpoint"))
+
+    if request.save:
+        run.on_report = Checkpoints(run, save_so_far).save_if_due
+    try:
+        planning.solve(request.method, request.params, by_flow)
+    except KeyboardInterrupt:
+        run.interrupted = True
+    planning.keep_the_shift()
+    route = planning.route(tidy=share_of_tidying(problem, run))
+    shortest = planning.shortest_route() if has_time_to_compare(problem, run) else None
+    return checked_solution(problem, route, request, run, shortest)
