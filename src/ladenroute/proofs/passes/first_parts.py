@@ -36,7 +36,8 @@ def carrying_bounds(program: Program, tasks: Tasks, least_length: float) -> Iter
 
     def room_under(chord: _Chord) -> float:
         """No line can lift the curve above a chord."""
-        above = np.interp(delivered, *zip(*chord, strict=True), left=0, right=0) - curve
+        demands, lengths = np.transpose(chord)
+        above = np.interp(delivered, demands, lengths, left=0, right=0) - curve
         return float(np.maximum(above, 0).sum())
 
     chords: list[_Chord] = [((0.0, 0.0), (total, least_length))]
