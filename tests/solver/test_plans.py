@@ -1,10 +1,11 @@
 """Trips: every method keeps the capacity, and no bound or proof is false."""
 
 import math
+from dataclasses import replace
 
 import pytest
 
-from ladenroute import InputError, MaldParams, check, solve
+from ladenroute import Edge, InputError, Instance, MaldParams, check, solve
 from ladenroute.solver.methods import METHODS
 
 from support.plans import best_by_trips, with_random_trips
@@ -50,6 +51,18 @@ def test_annealing_alone_is_nearly_always_right_and_its_bound_holds(monkeypatch)
         tight += result.lower_bound > 0.9 * best
     assert sum(right) > 0.93 * len(right)
     assert tight > 20
+
+
+@pytest.mark.parametrize("options", [{}, {"collect": True}, {"reload": ["b"], "vehicles": 2}])
+def test_dead_ends_only_loses_no_street_of_a_plan(options):
+    """The spur is no dead end, but the one-way street beyond it never leads back."""
+    ring = [Edge(*pair, 1, 1) for pair in ("ab", "bc", "ca")]
+    spur = [Edge("c", "d", 1, 1), Edge("d", "e", 1, 0, required=False, oneway=True)]
+    instance = Instance(
+        edges=ring + spur, depot="a", end="anywhere", curb_weight=1, capacity=2, **options
+    )
+    result = solve(replace(instance, u_turns="dead-ends"), threads=1)
+    assert sorted(served_by(result.route)) == [0, 1, 2, 3]
 
 
 @pytest.mark.parametrize(

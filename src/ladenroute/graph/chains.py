@@ -111,7 +111,9 @@ def _search(parts: Links, offers: Offers) -> _Chain | None:
     for tail, head in zip(parts.tails.tolist(), parts.heads.tolist(), strict=True):
         earlier[head].add(tail)
 
-    chains = {parts.start: {0: _Chain(0, parts.start, None)}}
+    # A walk from a site back to it starts in the part that holds its tasks.
+    first = _Chain(own[parts.start] + sum(n for _, n in shared[parts.start]), parts.start, None)
+    chains = {parts.start: {sum(1 << task for task, _ in shared[parts.start]): first}}
     for part in TopologicalSorter(earlier).static_order():
         found: dict[int, _Chain] = {}
         offered = sum(1 << task for task, _ in shared[part])
