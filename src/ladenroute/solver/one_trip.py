@@ -28,7 +28,6 @@ from ladenroute.solver.shortest_tour import classic_route, shortest_walk
 from ladenroute.solver.stages import (
     Request,
     checked_solution,
-    has_time_to_compare,
     measured,
     share_of_tidying,
 )
@@ -86,9 +85,7 @@ def _search(problem: Problem, request: Request, run: Run) -> Solution:
 
     bound_by_parity(problem, run, with_tour=False)
     walk = _best_walk(problem, request.method, run, tidy=share_of_tidying(problem, run))
-    classic = None
-    if shortest is not None and has_time_to_compare(problem, run):
-        classic = classic_route(problem, shortest, walk.arcs)
+    classic = None if shortest is None else classic_route(problem, shortest, walk.arcs)
     return checked_solution(problem, route_of(problem, walk), request, run, classic)
 
 

@@ -16,7 +16,6 @@ from ladenroute.solver.planning import Planning
 from ladenroute.solver.stages import (
     Request,
     checked_solution,
-    has_time_to_compare,
     measured,
     share_of_tidying,
 )
@@ -51,5 +50,5 @@ def _plan(
         run.interrupted = True
     planning.keep_the_shift()
     route = planning.route(tidy=share_of_tidying(problem, run))
-    shortest = planning.shortest_route() if has_time_to_compare(problem, run) else None
+    shortest = None if run.interrupted else planning.shortest_route()
     return checked_solution(problem, route, request, run, shortest)

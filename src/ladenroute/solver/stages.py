@@ -13,7 +13,6 @@ from ladenroute.sequence.run import Run
 from ladenroute.solver.methods import Method
 
 _MOST_TASKS_TIDIED_IN_A_HURRY, _TIDYING_IN_A_HURRY = 20_000, 0.05
-_MOST_TASKS_COMPARED_IN_A_HURRY = 2000
 
 
 class Request(NamedTuple):
@@ -43,10 +42,6 @@ def share_of_tidying(problem: Problem, run: Run) -> float:
     if run.interrupted or run.seconds + run.reserved / 2 > run.time_limit:
         return _TIDYING_IN_A_HURRY * (problem.size <= _MOST_TASKS_TIDIED_IN_A_HURRY)
     return 1.0
-
-
-def has_time_to_compare(problem: Problem, run: Run) -> bool:
-    return not run.interrupted or problem.size <= _MOST_TASKS_COMPARED_IN_A_HURRY
 
 
 def checked_solution(
