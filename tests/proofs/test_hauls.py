@@ -1,13 +1,12 @@
 """The contours round the sites: what they ask for, no plan does without."""
 
-import math
 from dataclasses import replace
 from itertools import product
 
 import numpy as np
 import pytest
 
-from ladenroute import Edge, InputError, Instance, solve
+from ladenroute import Edge, Instance, solve
 from ladenroute.proofs.hauls import hauls_by_distance, hauls_by_flow
 from ladenroute.proofs.passes.allowance import Allowance
 from ladenroute.proofs.passes.capacity import haul_cuts
@@ -16,7 +15,7 @@ from ladenroute.proofs.passes.program import Program
 from ladenroute.proofs.plan_bounds import length_at_a_glance, length_by_flow
 
 from support.networks import grid
-from support.plans import best_by_trips, with_random_trips
+from support.plans import shortest_plans
 from support.problems import prepare
 
 
@@ -24,22 +23,9 @@ def never():
     return False
 
 
-def small_plans():
-    """Each problem with the length of its shortest plan."""
-    for seed in range(300):
-        instance = with_random_trips(seed, objective="distance", wide=seed % 4 == 0)
-        try:
-            problem = prepare(instance, skip_unreachable=True)
-        except InputError:
-            continue
-        tasks = problem.edge_of_task.tolist()
-        if tasks and (best := best_by_trips(instance, tasks)) < math.inf:
-            yield seed, problem, best
-
-
 def test_no_bound_from_hauls_is_above_a_brute_force():
     tried = climbing = 0
-    for seed, problem, best in small_plans():
+    for seed, problem, best in shortest_plans(300):
         length, hauls = length_by_flow(problem, never)
         program = Program(flow := flow_of(problem), Allowance())
         program.add_cuts(haul_cuts(flow, hauls))

@@ -7,7 +7,7 @@ from itertools import count, product
 import numpy as np
 import pytest
 
-from ladenroute import InputError, Instance, solve
+from ladenroute import Instance, solve
 from ladenroute.proofs.passes import passes as passes_module
 from ladenroute.proofs.passes import regions
 from ladenroute.proofs.passes.allowance import Allowance, OutOfWorkError
@@ -21,7 +21,7 @@ from ladenroute.sequence.nearest import nearest_first
 from ladenroute.sequence.run import Run
 
 from support.networks import grid, grid_edges, random_instance
-from support.plans import best_by_trips, with_random_trips
+from support.plans import shortest_plans
 from support.problems import prepare
 from support.turning import best_by_turns, with_random_turns
 
@@ -87,23 +87,14 @@ def test_regions_bound_the_length_and_give_a_route(monkeypatch):
 
 def test_capacity_cuts_hold_for_every_plan():
     tried = raised = 0
-    for seed in range(250):
-        instance = with_random_trips(seed, objective="distance", wide=seed % 4 == 0)
-        try:
-            problem = prepare(instance, skip_unreachable=True)
-        except InputError:
-            continue
-        if (
-            problem.size
-            and (best := best_by_trips(instance, problem.edge_of_task.tolist())) < math.inf
-        ):
-            flow = flow_of(problem)
-            without, with_cuts = (
-                max(Program(flow, Allowance(), finders).settle(0.0))
-                for finders in ([], [CapacityCuts(problem, flow)])
-            )
-            assert with_cuts <= best * (1 + 1e-12), seed
-            tried, raised = tried + 1, raised + (with_cuts > 1.01 * without)
+    for seed, problem, best in shortest_plans(250):
+        flow = flow_of(problem)
+        without, with_cuts = (
+            max(Program(flow, Allowance(), finders).settle(0.0))
+            for finders in ([], [CapacityCuts(problem, flow)])
+        )
+        assert with_cuts <= best * (1 + 1e-12), seed
+        tried, raised = tried + 1, raised + (with_cuts > 1.01 * without)
     assert tried > 100
     assert raised > 15
 

@@ -6,8 +6,11 @@ import math
 import random
 from dataclasses import replace
 
+from ladenroute import InputError
+
 from support.brute_force import exits
 from support.networks import random_instance
+from support.problems import prepare
 from support.turning import with_random_turns
 
 
@@ -84,3 +87,16 @@ def best_by_trips(instance, wanted):
                 further = cost + turn * weight + edge.length * (weight + change * weighs)
                 heapq.heappush(queue, (further, next(tiebreak), path[-memory:], *after))
     return math.inf
+
+
+def shortest_plans(seeds):
+    """Each problem with the length of its shortest plan."""
+    for seed in range(seeds):
+        instance = with_random_trips(seed, objective="distance", wide=seed % 4 == 0)
+        try:
+            problem = prepare(instance, skip_unreachable=True)
+        except InputError:
+            continue
+        tasks = problem.edge_of_task.tolist()
+        if tasks and (best := best_by_trips(instance, tasks)) < math.inf:
+            yield seed, problem, best
