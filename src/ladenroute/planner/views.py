@@ -8,6 +8,7 @@ from ladenroute import Instance, Result
 from ladenroute.api.instance import parts_of
 from ladenroute.api.result import solution_of
 from ladenroute.model.closures import barriers_for
+from ladenroute.model.network import total_demand
 from ladenroute.writers.maps.web.page import Flattener, Shapes, leg_data, route_data
 from ladenroute.writers.plan_summary import describe_tally, fleet_facts, plan_facts, trip_number
 from ladenroute.writers.summary import route_facts
@@ -63,7 +64,7 @@ def _job_facts(instance: Instance, unreachable: set[int]) -> list[tuple[str, str
     return [
         ("Streets", f"{whole}, in {counted(len(edges), 'edge')}"),
         ("To serve", length_text(network, job, math.fsum(edge.length for edge in served))),
-        ("Load", load_text(job, math.fsum(edge.demand for edge in served))),
+        ("Load", load_text(job, total_demand(served))),
         *(one for one in fleet_facts(network, job, unreachable).items() if one[0] != "Sites"),
     ]
 
