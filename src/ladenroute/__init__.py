@@ -8,7 +8,7 @@ from ladenroute.api.instance import Instance
 from ladenroute.api.job_file import JobFile
 from ladenroute.api.reading import read, read_place, read_route
 from ladenroute.api.result import Result
-from ladenroute.api.solving import check, evaluate, solve
+from ladenroute.api.solving import check, evaluate, score, solve
 from ladenroute.experiments.generator import generate
 from ladenroute.model.checker import Evaluation
 from ladenroute.model.edge import Edge
@@ -65,5 +65,6 @@ __all__ = [
     "read",
     "read_place",
     "read_route",
+    "score",
     "solve",
 ]

@@ -1,7 +1,9 @@
 """`solve`, `check` and `evaluate`."""
 
+import math
+from collections import Counter
 from collections.abc import Callable
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -11,9 +13,10 @@ from ladenroute.api.result import Result, result_of
 from ladenroute.api.signatures import with_signature_of
 from ladenroute.model.checker import Checker, Evaluation, check_route
 from ladenroute.model.errors import InputError, log, shown
-from ladenroute.model.options import SearchOptions
+from ladenroute.model.options import ChangeOptions, SearchOptions, TodayOptions
 from ladenroute.model.route import Route
 from ladenroute.model.solution import Progress, Solution
+from ladenroute.model.today import Today
 from ladenroute.solver.methods import find_method
 from ladenroute.writers.formats import ROUTE_FORMATS, check_outputs, write_route
 
@@ -23,7 +26,7 @@ class _InstanceFirst:
     instance: Instance
 
 
-class SolveArguments(SearchOptions, _InstanceFirst, kw_only=False):
+class SolveArguments(ChangeOptions, SearchOptions, _InstanceFirst, kw_only=False):
     """The arguments of `solve`. This constructor is the signature that it shows."""
 
     method: str | None = SearchOptions.method  # type: ignore[assignment]  # Also by position.
@@ -44,6 +47,8 @@ def solve(instance: Instance, method: str = SearchOptions.method, **keywords: An
     `AutoParams`. Ctrl-C ends the search and returns the best route so far, and so does a true
     answer from `should_stop`, such as an Event's `is_set`. A `checkpoint` is a .json file that
     gets the best route every few seconds, and at the end.
+
+    With `today`, as `score` takes it, the search starts from today's rounds and keeps their names.
     """
     parts_of(instance)  # It refuses what is no instance.
     asked = SolveArguments.of({"instance": instance, "method": method, **keywords})
@@ -51,13 +56,41 @@ def solve(instance: Instance, method: str = SearchOptions.method, **keywords: An
     return solve_and_save(asked, save)
 
 
-def solve_and_save(asked: SolveArguments, save: Callable[[Solution], None] | None) -> Result:
+class ScoreArguments(TodayOptions, SearchOptions, _InstanceFirst, kw_only=False):
+    """The arguments of `score`."""
+
+    today: Any = None  # Also by position.
+    _: KW_ONLY
+    on_progress: Callable[[Progress], object] | None = None
+    should_stop: Callable[[], bool] | None = None
+
+
+@with_signature_of(ScoreArguments)
+def score(instance: Instance, today: Any = None, **keywords: Any) -> Result:
+    """Drive today's rounds under the job's rules. The result lists those broken as `faults`.
+
+    `today` is a file, a `Result`, or a list of them. What they leave open, such as the order of a
+    round's streets, is searched within the limits that `solve` takes.
+
+    result = score(instance, "districts.geojson", round_column="District")
+    print(result.totals, [fault.message for fault in result.faults])
+    """
+    parts_of(instance)
+    asked = ScoreArguments.of({"instance": instance, "today": today, **keywords})
+    if not asked.today:
+        raise InputError("There are no rounds to score. Give --today FILE.")
+    return solve_and_save(SolveArguments.of(asked.given()), None, only_scores=True)
+
+
+def solve_and_save(
+    asked: SolveArguments, save: Callable[[Solution], None] | None, *, only_scores: bool = False
+) -> Result:
     """Solve, and give `save` the best solution every few seconds and at the end."""
     # This brings in Numba, which takes too long for a plain `import ladenroute`.
     from ladenroute.solver.pipeline import solve_job
     from ladenroute.solver.request import Request
 
-    network, job = parts_of(asked.instance)
+    job = parts_of(asked.instance)[1]
     method = find_method(str(asked.method))
     params = method.params() if asked.params is None else asked.params
     if not isinstance(params, method.params):
@@ -66,7 +99,29 @@ def solve_and_save(asked: SolveArguments, save: Callable[[Solution], None] | Non
     request = Request(
         asked, method, params, asked.initial, save, asked.on_progress, asked.should_stop
     )
-    return result_of(solve_job(network, job, request), asked.instance)
+    instance, today = asked.instance, _today_of(asked)
+    if today and len(today.rounds) > 1 and not (job.fleet or job.vehicles or job.shift):
+        # A job that says nothing of its rounds has as many as today.
+        most = max(Counter(one.day for one in today.rounds).values())
+        has_days = all(one.day for one in today.rounds)
+        vehicles = most if has_days else math.ceil(len(today.rounds) / (len(job.days) or 1))
+        instance = replace(instance, vehicles=vehicles)
+    request = request._replace(today=today, only_scores=only_scores)
+    return result_of(solve_job(*parts_of(instance), request), instance)
+
+
+def _today_of(asked: SolveArguments) -> Today | None:
+    if not asked.today:
+        for name in asked.given().keys() & {"max_change", "lock", "round_column"}:
+            raise InputError(f"--{name.replace('_', '-')} needs today's rounds. Give --today FILE.")
+        return None
+    if asked.initial is not None:
+        raise InputError("Give either --today or --initial to start from, not both.")
+    from ladenroute.readers.today.reading import read_today
+
+    given = [one.to_dict() if isinstance(one, Result) else one for one in asked.today]
+    options = TodayOptions(today=given, round_column=asked.round_column)
+    return read_today(options, *parts_of(asked.instance))
 
 
 def check(instance: Instance, route: Route) -> float:

@@ -80,7 +80,7 @@ class Checker:
         return Evaluation(
             cost=cost_of_trips(trips),
             totals=totals_of(rounds, self.fleet.units),
-            rounds=as_rounds(rounds),
+            rounds=as_rounds(rounds, route),
             trips=tuple(map(as_trip, trips)),
             faults=tuple(faults),
         )
@@ -108,7 +108,7 @@ class Checker:
         types = self._types_of_rounds(route, faults)
         if not is_checked:
             drivers = {r: (fleet.types[t], self.passes[t].is_open) for r, t in types.items()}
-            faults += step_faults(network, route, arcs, drivers, may_leave_undone=fleet.is_listed)
+            faults += step_faults(network, route, arcs, drivers, fleet)
             if self._must_move(route):
                 faults += end_faults(fleet.types[0], job.depot, None, "the route")
 
@@ -126,7 +126,7 @@ class Checker:
             for edge in self._wrongly_skipped(route, states, len(trips)) if is_walk else ():
                 message = f"edge {edge} ({network.edges[edge]}) is skipped, but it can be reached"
                 faults.append(Fault("skipped", None, message))
-            faults += fleet_faults(fleet, job.collect, steps, trips)
+            faults += fleet_faults(fleet, job.collect, route, trips)
         return trips, faults
 
     def _types_of_rounds(self, route: Route, faults: list[Fault]) -> dict[int, int]:

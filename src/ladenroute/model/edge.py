@@ -4,6 +4,7 @@ from collections.abc import Hashable, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any, NamedTuple
 
+from ladenroute.model.days import Days
 from ladenroute.model.errors import InputError, shown
 from ladenroute.model.geography import Point
 from ladenroute.model.hours import ALWAYS, Hours
@@ -33,6 +34,7 @@ class Edge:
 
     `hours` are the spans in which it may be served, in seconds since midnight, and `open_hours`
     those in which it may be driven at all, along it and against it. No spans mean always.
+    In a week's plan it is served on each of its `days`, or with none once, on any day.
     """
 
     start: Hashable
@@ -55,6 +57,7 @@ class Edge:
     stops: tuple[Stop, ...] = field(default=(), repr=False)
     hours: Hours = field(default=ALWAYS, repr=False)
     open_hours: tuple[Hours, Hours] = field(default=(ALWAYS, ALWAYS), repr=False)
+    days: Days = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         for attribute, clean, what in (

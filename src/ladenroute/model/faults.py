@@ -9,7 +9,7 @@ from typing import Literal
 FLEET_FAULTS = ("capacity", "site", "rounds", "shift", "clock", "hours", "break", "battery")
 FaultKind = Literal[
     "step", "oneway", "limit", "turn", "end", "service", "unserved", "skipped", "load",
-    "capacity", "site", "rounds", "shift", "clock", "hours", "break", "battery", "vehicle",
+    "capacity", "site", "rounds", "shift", "clock", "hours", "break", "battery", "vehicle", "day",
 ]  # fmt: skip
 
 

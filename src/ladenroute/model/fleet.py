@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ladenroute.model.cost import CostRates, rates_for
+from ladenroute.model.days import Days
 from ladenroute.model.fleet_rows import FleetRow, Site
 from ladenroute.model.job import PRICE_ROUNDS, Job, is_anywhere
 from ladenroute.model.network import Network, total_demand
@@ -20,7 +21,10 @@ class VehicleType(NamedTuple):
     """What drives a round, from where and when. Times are in seconds, and `start` from midnight.
 
     A researcher's job has no `vehicle`. `end` is None if the round may end anywhere. It never works
-    longer than `break_after` without a pause of `break_seconds`. So many are `available`.
+    longer than `break_after` without a pause of `break_seconds`. So many are `available` on a day.
+
+    One that is out already sets out from `start_at`, with a load `on_board`. It tips that with its
+    first trip's, or delivers its first trip from it. One that stands at a site tips or loads there.
     """
 
     vehicle: Vehicle | None
@@ -40,6 +44,14 @@ class VehicleType(NamedTuple):
     battery: float = math.inf
     # Only a row of a fleet table has a time to start at, and so minds any hours.
     minds_hours: bool = False
+    collects: bool = False
+    start_at: Hashable | None = None
+    on_board: float = 0.0
+
+    @property
+    def origin(self) -> Hashable:
+        """Where its round begins."""
+        return self.depot if self.start_at is None else self.start_at
 
     @property
     def name(self) -> str:
@@ -57,9 +69,14 @@ class VehicleType(NamedTuple):
 
     def site_at(self, vertex: Hashable) -> Site:
         """With its `seconds` filled in, and its hours if they bind. Any vertex may be given."""
-        site = next((site for site in self.sites if site.at == vertex), None) or Site(at=vertex)
+        site = next((site for site in self.sites if site.at == vertex), None)
+        site = site or Site(at=vertex, seconds=0.0 if self.sets_out_with_load(vertex) else None)
         seconds = self.reload_seconds if site.seconds is None or not self.vehicle else site.seconds
         return replace(site, seconds=seconds, hours=site.hours if self.minds_hours else ())
+
+    def sets_out_with_load(self, vertex: Hashable) -> bool:
+        """Whether a first trip from this vertex delivers what is on board, and takes no reload."""
+        return self.start_at is not None and vertex == self.start_at and not self.collects
 
     def job_within(self, job: Job) -> Job:
         """The job as one vehicle of this type has it."""
@@ -70,8 +87,8 @@ class VehicleType(NamedTuple):
             fleet=(),
             vehicle=self.vehicle,
             curb_weight=self.curb_weight,
-            depot=self.depot,
-            end=None if self.end == self.depot else self.end,
+            depot=self.origin,
+            end=None if self.end == self.origin else self.end,
             ends_anywhere=self.end is None,
             # A shift makes its turns count, since they take time.
             shift=min(self.shift, 1e9),
@@ -80,7 +97,8 @@ class VehicleType(NamedTuple):
 
 
 class Fleet(NamedTuple):
-    """`vehicles` is the number of rounds, if that is given. A fleet `is_listed` in a table.
+    """`vehicles` is the number of rounds, if that is given, and in a week the most on each of
+    its `days`. A fleet `is_listed` in a table.
 
     If it `sets_out_loaded`, a delivering round may begin with a load wherever it begins, and a
     collecting one may end so.
@@ -91,6 +109,7 @@ class Fleet(NamedTuple):
     vehicles: int | None
     fewest_rounds_first: bool
     is_listed: bool = False
+    days: Days = ()
 
     @property
     def sites(self) -> tuple[Hashable, ...]:
@@ -109,7 +128,9 @@ class Fleet(NamedTuple):
 
     @property
     def has_rounds(self) -> bool:
-        return self.is_listed or (self.vehicles or 1) > 1 or self.shift < math.inf
+        return (
+            self.is_listed or (self.vehicles or 1) > 1 or self.shift < math.inf or bool(self.days)
+        )
 
     @property
     def has_clock(self) -> bool:
@@ -137,7 +158,7 @@ class Fleet(NamedTuple):
             )
             for one in self.types
         )
-        return self._replace(types=types, vehicles=None, is_listed=False)
+        return self._replace(types=types, vehicles=None, is_listed=False, days=())
 
     def as_one_trip(self) -> "Fleet":
         fleet = self.as_one_round()
@@ -149,7 +170,9 @@ def fleet_of(network: Network, job: Job) -> Fleet:
     rows = job.fleet or (None,)
     types = tuple(_type_of(network, job, row) for row in rows)
     fewest_first = not job.fleet and job.objective not in PRICE_ROUNDS
-    return Fleet(types, not job.reload, job.vehicles, fewest_first, bool(job.fleet))
+    is_one_a_day = job.days and not (job.vehicles or job.shift or job.fleet)
+    vehicles = 1 if is_one_a_day else job.vehicles
+    return Fleet(types, not job.reload, vehicles, fewest_first, bool(job.fleet), job.days)
 
 
 def _type_of(network: Network, job: Job, row: FleetRow | None) -> VehicleType:
@@ -174,13 +197,20 @@ def _type_of(network: Network, job: Job, row: FleetRow | None) -> VehicleType:
         depot=depot,
         end=None if is_anywhere(end, network) else depot if end is None else end,
         sites=tuple(listed.get(at) or Site(at=at) for at in vertices),
+        collects=job.collect,
     )
     if row is None:
         return one
     has_breaks = row.break_seconds and row.break_after
+    stands_at_site = row.start_at is not None and row.start_at in vertices
+    is_tipping = stands_at_site and job.collect and row.on_board
+    delay = (one.site_at(row.start_at).seconds or 0.0) if is_tipping else 0.0
     return one._replace(
         available=row.count,
-        start=row.start,
+        start=row.start + delay,
+        shift=max(one.shift - delay, 1.0) if delay else one.shift,
+        start_at=row.start_at,
+        on_board=0.0 if stands_at_site else row.on_board,
         break_seconds=row.break_seconds if has_breaks else 0.0,
         break_after=(has_breaks and row.break_after) or math.inf,
         battery=math.inf if row.battery is None else row.battery,

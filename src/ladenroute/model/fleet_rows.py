@@ -17,6 +17,7 @@ class FleetRow:
 
     `depot` is None for the job's, and `end` for the job's end if it has one, or else the depot. All
     times are in seconds, and `start` counts from midnight. The `battery` is in the vehicle's unit.
+    For the rest of a day, it sets out from `start_at` with a load `on_board`.
     """
 
     vehicle: Vehicle
@@ -28,6 +29,8 @@ class FleetRow:
     break_seconds: float = 0.0
     break_after: float | None = None
     battery: float | None = None
+    start_at: Hashable | None = None
+    on_board: float = 0.0
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,6 +7,7 @@ from datetime import timedelta
 from functools import partial
 from typing import Any, Literal, get_args
 
+from ladenroute.model.days import Days, as_days
 from ladenroute.model.declaring import clean_options, option
 from ladenroute.model.errors import InputError, shown
 from ladenroute.model.fleet_rows import FleetRow, Site
@@ -92,6 +93,11 @@ class JobFields:
         clean=shift_option,
         flag=str,
     )
+    days: str | Sequence[str] | None = option(
+        "Plan a week, such as Mon-Fri or Mon,Wed,Sat. Each vehicle drives one round a day at most.",
+        clean=as_days,
+        flag=str,
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -110,6 +116,7 @@ class Job(JobFields):
     capacity: float | None = None  # None for the vehicle's payload, and infinite for no limit.
     reload: tuple[Hashable, ...] = ()
     shift: float | None = None  # type: ignore[assignment]  # Seconds, which no option takes.
+    days: Days = ()
     # With a fleet, `vehicle` stands for all its types as the map is read, and drives no round.
     fleet: tuple[FleetRow, ...] = ()
     sites: tuple[Site, ...] = ()  # What a table says of the vertices in `reload`.
@@ -141,6 +148,7 @@ class Job(JobFields):
                 "be added up. Give --objective money."
             )
         clean_options(self)
+        object.__setattr__(self, "days", as_days(self.days or ()))
         if self.capacity is not None:
             object.__setattr__(self, "capacity", as_capacity(self.capacity))
         if self.shift is not None:
@@ -173,6 +181,8 @@ def _row_on(network: Network, row: FleetRow) -> FleetRow:
         depot = network.find_vertex(depot, f"depot of {name}")
     if end is not None and not is_anywhere(end, network):
         end = network.find_vertex(end, f"end of {name}")
+    if row.start_at is not None:
+        row = replace(row, start_at=network.find_vertex(row.start_at, f"start_at of {name}"))
     return replace(row, depot=depot, end=end)
 
 

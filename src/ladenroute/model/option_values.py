@@ -1,5 +1,6 @@
 """Clean the values of options that are text, paths and lists."""
 
+from contextlib import suppress
 from functools import partial
 from math import isnan
 from numbers import Real
@@ -73,7 +74,21 @@ def as_streets(given: Any, what: str) -> list[str]:
 
 
 def as_texts(listed: object, what: str) -> list[str]:
-    return [as_text(one, what) for one in (listed if isinstance(listed, list) else [listed])]
+    return [as_text(one, what) for one in as_list(listed, what)]
+
+
+def as_share(value: object, what: str) -> float:
+    """From a text such as 5%, or a number such as 0.05. A bare 5 is refused, as it is unclear."""
+    text = str(value).strip().replace(",", ".")
+    with suppress(ValueError):
+        share = float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+        if 0 <= share < 1 or (share == 1 and (text.endswith("%") or not isinstance(value, str))):
+            return share
+    raise InputError(f"{what} is {shown(value)}. Give a share from 0% to 100%, such as 5%.")
+
+
+def as_list(given: object, _: str) -> list[Any]:
+    return list(given) if isinstance(given, list | tuple) else [given]
 
 
 def one_of(literal: Any) -> Cleaner:

@@ -18,7 +18,9 @@ from ladenroute.model.oneway_codes import as_oneway_codes
 from ladenroute.model.option_values import (
     as_classes,
     as_heights,
+    as_list,
     as_nodes,
+    as_share,
     as_streets,
     as_text,
     as_texts,
@@ -291,6 +293,37 @@ def overridden(stored: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str,
     """A file's options, with the caller's in place of those that say the same another way."""
     replaced = {name for one in given for name in _REPLACED_BY.get(one, ())}
     return {name: stored[name] for name in stored if name not in replaced} | dict(given)
+
+
+class TodayOptions(Options):
+    heading = "Today's rounds"
+
+    today: Any = option(
+        "How the work is done now: a saved plan, polygons, lines or points, a table of street "
+        "names or addresses, or a GPX, TCX or FIT track. Repeat it for more.",
+        clean=as_list,
+        flag=list[Path],
+    )
+    round_column: str | None = _column("that names today's round, if it is not called round")
+
+
+class ChangeOptions(TodayOptions):
+    max_change: float | str | None = option(
+        "The most of today's served length that may go to another round or day, such as 5%.",
+        clean=as_share,
+        flag=str,
+    )
+    lock: str | Sequence[str] | None = option(
+        "Today's round of this name keeps exactly its streets. Repeat it for more.",
+        clean=as_texts,
+        flag=list[str],
+    )
+    tidy: float | str | None = option(
+        "The share of the cost, such as 2%, that may go on serving short streets in one go and on "
+        "compact rounds. Default: 0.",
+        clean=as_share,
+        flag=str,
+    )
 
 
 class SearchOptions(Options):

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from ladenroute.model.cost import rates_for
 from ladenroute.model.fleet import VehicleType
-from ladenroute.model.route import Step
+from ladenroute.model.route import Route, Step, day_of
 from ladenroute.model.timetable import Pause
 
 
@@ -35,7 +35,8 @@ class Round:
 
     `distance`, `time`, `energy` and `money` are its share of the plan's `totals`. The first two are
     also called `length` and `duration`. Without a `vehicle`, the last three are None.
-    `stops` counts the stops on the streets that it serves. No other round has its `name`.
+    `stops` counts the stops on the streets that it serves. No other round of its `day` has its
+    `name`.
     """
 
     name: str = field(default="", compare=False)
@@ -49,6 +50,7 @@ class Round:
     energy: float | None = field(default=None, compare=False)
     money: float | None = field(default=None, compare=False)
     stops: int = field(default=0, compare=False)
+    day: str | None = field(default=None, compare=False)
 
 
 class Tally(NamedTuple):
@@ -158,20 +160,26 @@ def as_trip(tally: Tally) -> Trip:
     )
 
 
-def as_rounds(rounds: Sequence[Tally]) -> tuple[Round, ...]:
-    """A fleet's rounds are named after their vehicles, as in "26t 1", and others "Round 1"."""
-    so_far, named = Counter[str](), []
+def as_rounds(rounds: Sequence[Tally], route: Route) -> tuple[Round, ...]:
+    """One with no name of its own is called "Round 1", or after its vehicle, as in "Mon 26t 1"."""
+    so_far, named, taken = Counter[str](), [], set(route.names)
     for tally in rounds:
+        day = day_of(route, tally.round)
         kind = tally.vehicle_type.name if tally.vehicle_type.minds_hours else "Round"
-        so_far[kind] += 1
-        named.append(_as_round(tally, f"{kind} {so_far[kind]}"))
+        stem = f"{day} {kind}" if day else kind
+        name = route.names[tally.round] if 0 <= tally.round < len(route.names) else ""
+        while not name:
+            so_far[stem] += 1
+            name = "" if (free := f"{stem} {so_far[stem]}") in taken else free
+        named.append(_as_round(tally, name, day))
     return tuple(named)
 
 
-def _as_round(tally: Tally, name: str) -> Round:
+def _as_round(tally: Tally, name: str, day: str | None) -> Round:
     vehicle = tally.vehicle_type.vehicle
     return Round(
         name=name,
+        day=day,
         demand=tally.demand,
         length=tally.length,
         cost=tally.cost,

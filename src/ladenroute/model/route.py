@@ -40,13 +40,16 @@ class Route:
     """The steps to drive, and the required edges that were `skipped` as unreachable.
 
     With a fleet, `vehicles` names each round's type, and `undone` lists the required edges for
-    which its vehicles or its hours did not suffice.
+    which its vehicles or its hours did not suffice, once for each service that is missing. In a
+    week, `days` holds each round's. `names` are the rounds' own, if they were given any.
     """
 
     steps: tuple[Step, ...] = field(repr=False)
     skipped: tuple[int, ...] = ()
     vehicles: tuple[str, ...] = ()
     undone: tuple[int, ...] = ()
+    days: tuple[str, ...] = ()
+    names: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,6 +62,10 @@ class OutdatedRoute(Route):
 def with_times(route: Route, times: Iterable[float | None]) -> Route:
     kept = {one.name: map(attrgetter(one.name), route.steps) for one in fields(Step)}
     return replace(route, steps=tuple(steps_of(len(route.steps), **{**kept, "time": times})))
+
+
+def day_of(route: Route, round: int) -> str | None:
+    return route.days[round] if 0 <= round < len(route.days) else None
 
 
 def is_u_turn(network: Network, step: Step, following: Step) -> bool:

@@ -2,14 +2,16 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
+from ladenroute.model.changes import Change, changes_of, share_changed
 from ladenroute.model.checker import Checker
 from ladenroute.model.closures import LeftOut, left_out, stops_left_out
 from ladenroute.model.energy import Energy
+from ladenroute.model.faults import Fault
 from ladenroute.model.fleet import Fleet, fleet_of
 from ladenroute.model.job import Job
 from ladenroute.model.network import Network
@@ -27,11 +29,16 @@ from ladenroute.model.plan import (
 from ladenroute.model.route import Route, is_u_turn, length_of
 from ladenroute.model.shortfall import Shortfall
 from ladenroute.model.stop import LeftOutStop
+from ladenroute.model.tidiness import Tidiness, tidiness_of
+from ladenroute.model.today import Today
 
-Status = Literal["optimal", "feasible"]
+Status = Literal["optimal", "feasible", "infeasible"]  # Only today's rounds can be the last.
 StopReason = Literal[
     "proved", "finished", "time_limit", "memory_limit", "interrupted", "checkpoint"
 ]
+
+
+SCORE = "score"  # The `method` of today's rounds.
 
 
 def relative_gap(cost: float, lower_bound: float) -> float:
@@ -54,9 +61,35 @@ class Progress:
         return relative_gap(self.cost, self.lower_bound)
 
 
+class Baseline(NamedTuple):
+    """Today's rounds as they were `given`, and as a `route` with the rules that it breaks."""
+
+    given: Today
+    route: Route
+    cost: float
+    faults: tuple[Fault, ...]
+
+
+def score_fields(baseline: Baseline) -> dict[str, Any]:
+    """The fields that make a `Solution` the score of today's rounds."""
+    return {
+        "route": baseline.route,
+        "status": "infeasible" if baseline.faults else "feasible",
+        "cost": baseline.cost,
+        "lower_bound": min(0.0, baseline.cost),
+        "method": SCORE,
+        "baseline": baseline,
+        "shortest_tour": None,
+        "shortfall": None,
+    }
+
+
 @dataclass(frozen=True, kw_only=True)
 class CheckedRoute:
-    """What a `Solution` and the public `Result` both hold: a checked route and its figures."""
+    """What a `Solution` and the public `Result` both hold: a checked route and its figures.
+
+    The `baseline` is today's rounds, if they were given. Their score has them as its `route` too.
+    """
 
     route: Route = field(repr=False)
     status: Status
@@ -69,6 +102,7 @@ class CheckedRoute:
     stop_reason: StopReason
     shortest_tour: Route | None = field(default=None, repr=False)
     shortfall: Shortfall | None = field(default=None, repr=False, compare=False)
+    baseline: Baseline | None = field(default=None, repr=False, compare=False)
 
     @property
     def _solution(self) -> "Solution":
@@ -79,6 +113,29 @@ class CheckedRoute:
     def gap(self) -> float:
         """The certified gap, (cost − lower bound) / cost. It is 1 if work is left undone."""
         return 1.0 if self.route.undone else relative_gap(self.cost, self.lower_bound)
+
+    @property
+    def faults(self) -> tuple[Fault, ...]:
+        """The rules that today's rounds break, in their score. A solve's route breaks none."""
+        return self.baseline.faults if self.baseline and self._solution.is_score else ()
+
+    @property
+    def today(self) -> dict[str, Any] | None:
+        """The `totals` of today's rounds, if the solve started from them."""
+        return before.totals if (before := self._solution.before) else None
+
+    @property
+    def changed(self) -> float | None:
+        """The share of today's served length that goes to another round or day."""
+        solution = self._solution
+        if not (self.baseline and solution.before):
+            return None
+        return share_changed(solution.network, self.baseline.given, solution.changes)
+
+    @cached_property
+    def tidiness(self) -> Tidiness:
+        """The shares of short streets served `in_one_go` and by `one_crew`, and of `strays`."""
+        return tidiness_of(self._solution.network, self.route, self._solution.job.days)
 
     @property
     def length(self) -> float:
@@ -105,7 +162,7 @@ class CheckedRoute:
     @cached_property
     def rounds(self) -> tuple[Round, ...]:
         """Each round's `demand`, `cost` and share of the `totals`, by the steps' `round`."""
-        return as_rounds(self._solution.round_tallies)
+        return as_rounds(self._solution.round_tallies, self.route)
 
     @property
     def totals(self) -> dict[str, Any]:
@@ -159,6 +216,23 @@ class Solution(CheckedRoute):
     @property
     def _solution(self) -> "Solution":
         return self
+
+    @property
+    def is_score(self) -> bool:
+        """Whether it is today's rounds themselves. They have no bound, and may break rules."""
+        return self.method == SCORE
+
+    @cached_property
+    def before(self) -> "Solution | None":
+        """The score of the rounds that this solve started from."""
+        if self.baseline is None or self.is_score:
+            return None
+        return replace(self, **score_fields(self.baseline), known_trips=None)
+
+    @cached_property
+    def changes(self) -> list[Change]:
+        """Each service that is new, or goes to another round or day than today's."""
+        return changes_of(self.baseline.given, self.route, self.rounds) if self.baseline else []
 
     @cached_property
     def left_out(self) -> list[LeftOut]:

@@ -2,12 +2,13 @@
 
 from collections.abc import Hashable, Iterator, Sequence
 
+from ladenroute.model.days import days_due
 from ladenroute.model.errors import shown
 from ladenroute.model.faults import Fault
-from ladenroute.model.fleet import VehicleType
+from ladenroute.model.fleet import Fleet, VehicleType
 from ladenroute.model.network import Network
 from ladenroute.model.passes import NO_ARC
-from ladenroute.model.route import Route, Step
+from ladenroute.model.route import Route, Step, day_of
 
 
 def arcs_of(network: Network, steps: Sequence[Step]) -> list[int]:
@@ -28,42 +29,50 @@ def step_faults(
     route: Route,
     arcs: list[int],
     drivers: dict[int, tuple[VehicleType, list[bool]]],
-    *,
-    may_leave_undone: bool,
+    fleet: Fleet,
 ) -> Iterator[Fault]:
     """`drivers` holds each round's vehicle type, and the arcs that are open to it."""
-    waiting = {index for index, edge in enumerate(network.edges) if edge.required}
+    waiting = {
+        index: list(days_due(edge.days, fleet.days))
+        for index, edge in enumerate(network.edges)
+        if edge.required
+    }
     for index in route.skipped:
-        if index not in waiting:
+        if waiting.pop(index, None) is None:
             yield Fault("skipped", None, f"edge {index} is listed as skipped, but needs no service")
-        waiting.discard(index)
-    for index in route.undone if may_leave_undone else ():
-        if index not in waiting:
-            yield Fault("skipped", None, f"edge {index} is listed as undone, but needs no service")
-        waiting.discard(index)
 
     (vehicle_type, is_open), in_round, in_trip = drivers[0], 0, 0
-    at = vehicle_type.depot
+    at = vehicle_type.origin
     for number, (step, arc) in enumerate(zip(route.steps, arcs, strict=True)):
         if step.trip != in_trip or step.round != in_round:
             yield from _numbering_faults(step, number, in_round, in_trip)
             if step.round != in_round:
                 yield from end_faults(vehicle_type, at, in_round, f"round {in_round}")
                 vehicle_type, is_open = drivers[step.round]
-                at = vehicle_type.depot
+                at = vehicle_type.origin
             in_round, in_trip = step.round, step.trip
         if step.start != at or arc == NO_ARC or not is_open[arc]:
             yield from _move_faults(network, step, number, at, arc, is_open)
         if step.service and arc != NO_ARC:
-            if step.edge not in waiting:
-                message = f"step {number} serves edge {step.edge}, which is not waiting"
-                yield Fault("service", in_round, message)
-            waiting.discard(step.edge)
+            due, day = waiting.get(step.edge, []), day_of(route, in_round)
+            if None in due or day in due:
+                due.remove(None if None in due else day)
+            else:
+                when = f" on {day}" if day and step.edge in waiting else ""
+                message = f"step {number} serves edge {step.edge}, which is not waiting{when}"
+                yield Fault("day" if due else "service", in_round, message)
         at = step.end
 
-    for index in sorted(waiting):
-        message = f"required edge {index} ({network.edges[index]}) is not served"
-        yield Fault("unserved", None, message)
+    for index in route.undone if fleet.is_listed else ():
+        if waiting.get(index):
+            waiting[index].pop()
+        else:
+            yield Fault("skipped", None, f"edge {index} is listed as undone, but needs no service")
+    for index, due in waiting.items():
+        for day in due:
+            when = f" on {day}" if day else ""
+            message = f"required edge {index} ({network.edges[index]}) is not served{when}"
+            yield Fault("unserved", None, message)
     if route.steps:
         yield from end_faults(
             vehicle_type, at, in_round, f"round {in_round}" if in_round else "the route"

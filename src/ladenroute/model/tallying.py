@@ -56,7 +56,13 @@ class Tallier:
         return [trip for round, own in rounds for trip in self._round(round, list(own), tolerance)]
 
     def _demand(self, drive: DrivenTrip) -> float:
-        return math.fsum(self._served[drive.steps.start : drive.steps.stop])
+        """With what a vehicle that collects has on board as it sets out."""
+        return math.fsum(self._served[drive.steps.start : drive.steps.stop]) + self._held(drive)
+
+    def _held(self, drive: DrivenTrip) -> float:
+        first, steps = drive.steps.start, self._steps
+        is_first = first == 0 or steps[first - 1].round != steps[first].round
+        return drive.vehicle_type.on_board if is_first and self._collects else 0.0
 
     def _round(self, round: int, drives: list[DrivenTrip], tolerance: float) -> Iterator[Tally]:
         vehicle_type, steps = drives[0].vehicle_type, self._steps
@@ -92,12 +98,14 @@ class Tallier:
             return activities
         is_after = self._collects and vehicle_type.times_every_load
         site = vehicle_type.site_at(steps[span[-1]].end if is_after else steps[span[0]].start)
+        if site.at == vehicle_type.start_at and site.seconds == 0:
+            return activities
         reload = Activity(None, site.seconds or 0.0, site.hours)
         return [*activities, reload] if is_after else [reload, *activities]
 
     def _loads(self, drive: DrivenTrip, tolerance: float) -> list[tuple[float, float]]:
         """Each step's at its start, and its mean. They add up from the empty end, not to cancel."""
-        span, collects, lighter, loads = drive.steps, self._collects, 0.0, []
+        span, collects, lighter, loads = drive.steps, self._collects, self._held(drive), []
         for number in span if collects else reversed(span):
             heavier = lighter + self._served[number]
             loads.append((lighter if collects else heavier, (lighter + heavier) / 2))

@@ -8,6 +8,7 @@ from ladenroute.model.options import SearchOptions
 from ladenroute.model.route import Route
 from ladenroute.model.shortfall import Shortfall
 from ladenroute.model.solution import Progress, Solution
+from ladenroute.model.today import Today
 from ladenroute.sequence.problem import Problem
 from ladenroute.sequence.run import Run
 from ladenroute.solver.methods import Method
@@ -23,6 +24,8 @@ class Request(NamedTuple):
     save: Callable[[Solution], None] | None
     on_progress: Callable[[Progress], object] | None
     should_stop: Callable[[], bool] | None = None
+    today: Today | None = None
+    only_scores: bool = False
 
 
 class Solver(Protocol):

@@ -119,7 +119,7 @@ def stored_job(job: Job) -> dict[str, Any]:
     del stored["curb_weight" if job.vehicle else "vehicle"]
     stored["capacity"] = None if job.capacity is None else capacity_option(job.capacity)
     stored["shift"] = None if job.shift is None else shift_text(job.shift)
-    stored["reload"] = job.reload or None
+    stored["reload"], stored["days"] = job.reload or None, job.days or None
     return {
         name: _plain(value) for name, value in stored.items() if value is not None or name == "end"
     }
