@@ -146,7 +146,7 @@ def test_a_result_lists_its_trips_and_rounds():
     content = result_of(ring(), "1=2=3=4=1").to_dict()
     figures = {"demand": 10, "length": 100, "cost": content["cost"], "stops": 0}
     assert content["trips"] == [{"round": 0, **figures}]
-    unknown = dict.fromkeys(("duration", "vehicle", "time", "energy", "money", "day"))
+    unknown = dict.fromkeys(("duration", "vehicle", "time", "energy", "money"))
     assert content["rounds"] == [{**figures, "name": "Round 1", "distance": 100, **unknown}]
 
 

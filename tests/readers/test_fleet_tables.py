@@ -144,7 +144,7 @@ def test_energy_in_two_units_cannot_be_minimised():
         ("preset,paylaod\ngritter,8000", '"paylaod" (did you mean payload?)'),
         ("preset,cost per mile\ngritter,1", 'not read: "cost per mile"'),
         ("preset,payload\ngritter,8", "If tonnes are meant"),
-        ("preset,on_board\ngritter,8", "on_board is not applied yet"),
+        ("preset,start_at,on_board\ngritter,c,8", "on_board is 8 kg"),
         ("preset,depot\nsweeper,\nrefuse-truck,c", 'take that of "refuse-truck"'),
     ],
 )

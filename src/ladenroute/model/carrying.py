@@ -55,6 +55,8 @@ def carried_over(route: Route, old: Network, new: Network, job: Job) -> Route:
         steps=tuple(steps),
         skipped=tuple(sorted(waiting - undone_now)),
         vehicles=route.vehicles,
+        days=route.days,
+        names=route.names,
         undone=tuple(sorted(undone_now)),
     )
 

@@ -201,4 +201,4 @@ def _reach_of(edges: Iterable[Edge], driver: VehicleType, barriers: set[Hashable
             if start not in barriers:
                 behind[end].append(start)
     homeward = None if driver.end is None else flood([(driver.end, 0)], behind)
-    return _Reach(flood([(driver.depot, 0)], ahead), homeward, barriers)
+    return _Reach(flood([(driver.origin, 0)], ahead), homeward, barriers)

@@ -10,6 +10,8 @@ from ladenroute.model.vehicle import Vehicle
 
 _Row = TypeVar("_Row")
 
+PLACES = ("depot", "end", "start_at")  # The fields of a fleet's row that hold a vertex.
+
 
 @dataclass(frozen=True, kw_only=True)
 class FleetRow:

@@ -49,7 +49,7 @@ class Route:
     vehicles: tuple[str, ...] = ()
     undone: tuple[int, ...] = ()
     days: tuple[str, ...] = ()
-    names: tuple[str, ...] = ()
+    names: tuple[str, ...] = field(default=(), compare=False)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,6 +8,7 @@ from os import PathLike, fspath
 from typing import Any
 
 from ladenroute.model.checker import check_route
+from ladenroute.model.days import as_days
 from ladenroute.model.errors import InputError, RouteError, shown
 from ladenroute.model.job import Job
 from ladenroute.model.network import Network, fingerprint
@@ -63,11 +64,12 @@ class RouteFile:
     def route_on(self, network: Network, job: Job) -> Route:
         """The route in the network's own labels, which JSON may have turned into text or lists.
 
-        Only a fleet names vehicles. A route that had none has no times of day to give it.
+        Only a week has days, and only a fleet names vehicles. A route that had no fleet has no
+        times of day to give one.
         """
         vertex = network.vertex_finder()
         steps = (replace(s, start=vertex(s.start), end=vertex(s.end)) for s in self.route.steps)
-        route = replace(self.route, steps=tuple(steps))
+        route = replace(self.route, steps=tuple(steps), days=self.route.days if job.days else ())
         if job.fleet and self._had_no_fleet:
             route = with_times(route, repeat(None))
         return route if job.fleet and not self._had_no_fleet else replace(route, vehicles=())
@@ -126,8 +128,10 @@ def _parse(content: object, name: str) -> RouteFile:
     route = Route(
         steps=tuple(_step(step, f"{name}, step {number}") for number, step in enumerate(steps)),
         skipped=tuple(skipped),
-        vehicles=_vehicles(content, name),
-        undone=tuple(undone),
+        vehicles=_of_each_round(content, "vehicle", name),
+        undone=tuple(edge for edge, _ in undone),
+        days=_days(content, name),
+        names=_names(content, name),
     )
     stored = _field(content, "options", (dict,), name, {})
     options = {key: stored[key] for key in ReadOptions.names() if key in stored}
@@ -156,26 +160,42 @@ def _parse(content: object, name: str) -> RouteFile:
         figures["saving"] = energy["saving"]
     network = _field(content, "network", (dict,), name, {})
     status = _field(content, "status", (str,), name, None)
-    is_optimal, shortfall = status == "optimal", _shortfall(content, undone, name)
+    is_optimal, shortfall = status == "optimal", _shortfall(content, dict(undone), name)
     return RouteFile(name, route, options, figures, is_optimal, network, version, shortfall)
 
 
-def _vehicles(content: object, name: str) -> tuple[str, ...]:
-    """Every round names its vehicle, or none does."""
+def _of_each_round(content: object, key: str, name: str) -> tuple[str, ...]:
+    """Every round has this text, or none does."""
     rounds = _field(content, "rounds", (list,), name, [])
-    if not any(isinstance(one, dict) and one.get("vehicle") is not None for one in rounds):
+    if not any(isinstance(one, dict) and one.get(key) is not None for one in rounds):
         return ()
-    return tuple(
-        _field(one, "vehicle", (str,), f"{name}, round {at}") for at, one in enumerate(rounds)
-    )
+    return tuple(_field(one, key, (str,), f"{name}, round {at}") for at, one in enumerate(rounds))
 
 
-def _undone(content: object, name: str) -> dict[int, str | None]:
-    """Each undone edge, with the reason if one is given."""
-    undone = {}
+def _days(content: object, name: str) -> tuple[str, ...]:
+    days = list[str]()
+    for at, text in enumerate(_of_each_round(content, "day", name)):
+        days += as_days(text, place := f'{name}, round {at}: "day"')
+        if len(days) != at + 1:
+            raise InputError(f"{place} is {shown(text)}. Give one day, such as Mon.")
+    return tuple(days)
+
+
+def _names(content: object, name: str) -> tuple[str, ...]:
+    """Another program may number its rounds, or name only some."""
+    rounds = _field(content, "rounds", (list,), name, [])
+    given = [one.get("name") if isinstance(one, dict) else None for one in rounds]
+    names = tuple(str(one).strip() if type(one) in (str, int) else "" for one in given)
+    return names if any(names) else ()
+
+
+def _undone(content: object, name: str) -> list[tuple[int, str | None]]:
+    """The edge of each service that is undone, with the reason if one is given."""
+    undone = []
     for at, one in enumerate(_field(content, "undone", (list,), name, [])):
         place = f'{name}, entry {at} of "undone"'
-        undone[_field(one, "edge", (int,), place)] = _field(one, "reason", (str,), place, None)
+        edge = _field(one, "edge", (int,), place)
+        undone.append((edge, _field(one, "reason", (str,), place, None)))
     return undone
 
 

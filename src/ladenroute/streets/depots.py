@@ -86,7 +86,7 @@ class TerminalFinder:
         first, second = point
         vertex, metres, cut = self._nearest_place((second, first), among)
         if metres > _FAR and self._nearest_place(point, among)[1] * _SWAP_IF_NEARER_BY < metres:
-            flag = "" if role == "site" else f"--{role.split()[0]} "
+            flag = "" if role in ("site", "start_at") else f"--{role.split()[0]} "
             raise InputError(
                 f"The {role} {first},{second} is far from the streets, and looks like LON,LAT. "
                 f"Give the latitude first: {flag}{second},{first}"

@@ -1,13 +1,13 @@
 """What a table of vehicles or of sites settles of a job, and what it leaves in doubt."""
 
 import re
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import replace
 from typing import Any
 
 from ladenroute.model.closures import open_directions
 from ladenroute.model.errors import InputError, at_place, shown
-from ladenroute.model.fleet_rows import FleetRow, Listed, Site
+from ladenroute.model.fleet_rows import PLACES, FleetRow, Listed, Site
 from ladenroute.model.hours import DAY, NEVER
 from ladenroute.model.job import Job, is_anywhere
 from ladenroute.model.network import Network
@@ -31,7 +31,13 @@ def take_tables(raw: RawNetwork, job: dict[str, Any], options: ReadOptions) -> l
         _refuse_mixed(fleet, "collects", "All must collect, or all deliver: plan them apart.")
     if raw.is_map or any(edge.street_class for edge in raw.edges):
         _refuse_mixed(fleet, "profile", "A map is read for one profile: plan them apart.")
-    rows = [replace(r, depot=_label(r.depot, raw), end=_label(r.end, raw)) for r in fleet.rows]
+    for place, row in zip(fleet.places, fleet.rows, strict=True):
+        if row.start_at is not None and len(job.get("days") or ()) > 1:
+            raise InputError(
+                f"{place}: start_at is for the rest of one day, and --days names several. Give "
+                "one day, or leave start_at empty."
+            )
+    rows = [_with_places(row, lambda cell, _: _label(cell, raw)) for row in fleet.rows]
     job |= {"fleet": rows, "vehicle": options.chosen_vehicle}
     job["objective"] = options.objective or "money"
     housed = [row for row in rows if row.depot is not None]
@@ -42,6 +48,10 @@ def take_tables(raw: RawNetwork, job: dict[str, Any], options: ReadOptions) -> l
             text = f"Vehicles with no depot take that of {shown(housed[0].vehicle.name)}."
             notes.append(note(Gravity.ASSUMED, f"{text} To give them another: --depot."))
     return [*notes, *fleet.notes]
+
+
+def _with_places(row: FleetRow, find: Callable[[Any, str], Any]) -> FleetRow:
+    return replace(row, **{role: find(getattr(row, role), role) for role in PLACES})
 
 
 def _label(cell: Hashable, raw: RawNetwork) -> Hashable:
@@ -67,7 +77,7 @@ def find_vertices(raw: RawNetwork, job: dict[str, Any], options: ReadOptions) ->
     rows, sites = list[FleetRow](), dict[Hashable, Site]()
     for at, row in enumerate(job.get("fleet", ())):
         with at_place(options.fleet.places[at]):
-            rows.append(replace(row, depot=vertex(row.depot, "depot"), end=vertex(row.end, "end")))
+            rows.append(_with_places(row, vertex))
         if options.depot is None and row.depot is not None and row.depot == job.get("depot"):
             job["depot"] = rows[-1].depot
     for at, site in enumerate(job.get("sites", ())):
@@ -110,12 +120,13 @@ def notes_on_fleet(
         )
     for row in job.fleet:
         depot = job.depot if row.depot is None else row.depot
-        beside = [edge for edge in network.edges if depot in (edge.start, edge.end)]
-        if beside and not any(any(open_directions(edge, row.vehicle)) for edge in beside):
-            yield (
-                f"{shown(row.vehicle.name)} is too large for every street at its depot "
-                f"{shown(depot)}, so it stays at home. Give it another depot."
-            )
+        for role, at in (("depot", depot), ("start_at", row.start_at)):
+            beside = [edge for edge in network.edges if at in (edge.start, edge.end)]
+            if beside and not any(any(open_directions(edge, row.vehicle)) for edge in beside):
+                yield (
+                    f"{shown(row.vehicle.name)} is too large for every street at its {role} "
+                    f"{shown(at)}, so it stays at home. Give it another {role}."
+                )
     if timed := [edge for edge in network.edges if any(edge.open_hours)]:
         example = next((f", such as {shown(edge.name)}" for edge in timed if edge.name), "")
         text = "Edges that the whole fleet drives only in the hours that the map gives"

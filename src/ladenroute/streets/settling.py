@@ -7,6 +7,7 @@ from typing import Any
 
 from ladenroute.model.edge import TIME_FIELDS, timing_fields_of
 from ladenroute.model.errors import InputError, at_place, shown
+from ladenroute.model.fleet_rows import PLACES
 from ladenroute.model.fleet_values import FROM_FILE, NO_LIMIT, as_capacity
 from ladenroute.model.job import Job, job_on
 from ladenroute.model.network import Network, total_demand
@@ -108,7 +109,7 @@ def _settle_capacity(raw: RawNetwork, job: dict[str, Any], options: ReadOptions)
 
 def _refuse_closed_terminals(network: Network, job: Job) -> None:
     sites = (("reload site", site) for site in job.reload)
-    homes = (one for row in job.fleet for one in (("depot", row.depot), ("end", row.end)))
+    homes = ((role, getattr(row, role)) for row in job.fleet for role in PLACES)
     for role, vertex in (("depot", job.depot), ("end", job.end), *sites, *homes):
         for street, reason in network.closed:
             if vertex in (street.start, street.end) and not any(

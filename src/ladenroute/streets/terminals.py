@@ -11,7 +11,7 @@ from typing import Any
 from ladenroute.model.closures import within_limits
 from ladenroute.model.edge import Edge
 from ladenroute.model.errors import InputError, at_place, shown
-from ladenroute.model.fleet_rows import FleetRow, largest
+from ladenroute.model.fleet_rows import PLACES, FleetRow, largest
 from ladenroute.model.geography import Geography, Point
 from ladenroute.model.network import Network
 from ladenroute.model.notes import Gravity, note
@@ -58,7 +58,7 @@ def _snap_terminals(
 
     wants_centre, sites = raw.is_map and job.get("depot") is None, job.get("reload", [])
     fleet, listed = job.get("fleet", ()), job.get("sites", ())
-    in_tables = [*(at for row in fleet for at in (row.depot, row.end)), *(s.at for s in listed)]
+    in_tables = [*(getattr(row, at) for row in fleet for at in PLACES), *(s.at for s in listed)]
     has_points = any(map(point_of, (job.get("depot"), job.get("end"), *sites, *in_tables)))
     if not wants_centre and not has_points:
         return [], []
@@ -97,7 +97,7 @@ def _snap_terminals(
         text = f"No depot was given: using the central junction {where}. To move it: --depot."
         notes.append(note(Gravity.ASSUMED, text))
     rows = list(fleet)
-    for role in ("depot", "end"):
+    for role in PLACES:
         own = [getattr(row, role) for row in fleet]
         users = defaultdict[Point | None, list[FleetRow]](list)
         for row, terminal in zip(fleet, own, strict=True):

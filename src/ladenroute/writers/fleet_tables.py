@@ -34,6 +34,8 @@ def _vehicle_cells(row: FleetRow) -> dict[str, Any]:
         "break_minutes": row.break_seconds / 60 if has_breaks else None,
         "break_after": shift_text(row.break_after or 0) if has_breaks else None,
         "battery": row.battery,
+        "start_at": None if row.start_at is None else plain_label(row.start_at),
+        "on_board": row.on_board or None,
     }
 
 

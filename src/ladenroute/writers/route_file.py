@@ -10,6 +10,7 @@ from ladenroute.model.fleet_values import NO_LIMIT, capacity_option, shift_text
 from ladenroute.model.job import Job
 from ladenroute.model.network import Network, fingerprint
 from ladenroute.model.options import JobOptions
+from ladenroute.model.plan import Round
 from ladenroute.model.route import Step
 from ladenroute.model.solution import Solution
 from ladenroute.model.stop import Stop
@@ -60,7 +61,7 @@ def route_content(solution: Solution) -> dict[str, Any]:
             "fingerprint": fingerprint(solution.network),
         },
         "options": {**read_options, **job},
-        "rounds": [asdict(one) for one in solution.rounds],
+        "rounds": [_round(one) for one in solution.rounds],
         "trips": [asdict(trip) for trip in solution.trips],
         "skipped": list(solution.route.skipped),
         "left_out": _streets(solution.left_out),
@@ -88,6 +89,10 @@ def route_content(solution: Solution) -> dict[str, Any]:
             for step, time in zip(solution.route.steps, solution.step_times, strict=True)
         ],
     }
+
+
+def _round(one: Round) -> dict[str, Any]:
+    return {key: value for key, value in asdict(one).items() if key != "day" or value}
 
 
 def _streets(streets: list[LeftOut]) -> list[dict[str, Any]]:

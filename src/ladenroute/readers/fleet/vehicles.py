@@ -9,7 +9,6 @@ from ladenroute.model.errors import InputError, at_place, shown
 from ladenroute.model.fleet_rows import FleetRow, Listed
 from ladenroute.model.fleet_values import MOST_VEHICLES, shift_text
 from ladenroute.model.job import ANYWHERE
-from ladenroute.model.notes import Gravity, note
 from ladenroute.model.options import ReadOptions
 from ladenroute.model.vehicle import PRESETS, Vehicle
 from ladenroute.readers.fleet import quantities as q
@@ -33,8 +32,10 @@ _COLUMNS = {
     "break_minutes": Column("break breakmin breakmins breaklength breakduration", q.MINUTES),
     "break_after": Column("breakevery", q.LONG_TIME),
     "battery": Column("batterycapacity batterysize", q.ENERGY),
-    "start_at": Column(),
-    "on_board": Column(),
+    "start_at": Column("startsat startfrom nowat currentposition currentlocation"),
+    "start_at_lat": Column("startatlatitude startlat startlatitude", q.COORDINATE),
+    "start_at_lon": Column("startatlongitude startlon startlng startlongitude", q.COORDINATE),
+    "on_board": Column("loadonboard currentload", q.MASS),
     "profile": Column(),
     "collects": Column("collect"),
     "unit": Column("energyunit"),
@@ -93,10 +94,6 @@ def read_fleet(given: object, options: ReadOptions) -> Listed[FleetRow]:
         notes += (f"{place}: {doubt}" for doubt in _doubts(row, cells))
     if not rows:
         raise InputError(f"{table.name}: every count is 0. Give at least one vehicle.")
-    for field in ("start_at", "on_board"):
-        if any(field in cells for _, cells in table.rows):
-            text = f"{field} is not applied yet. Each vehicle begins a whole round at its depot."
-            notes.append(note(Gravity.UNLAWFUL, f"{table.name}: {text}"))
     return Listed(tuple(rows), tuple(places.values()), tuple(notes))
 
 
@@ -114,11 +111,13 @@ def _row(cells: Mapping[str, Any]) -> FleetRow:
         has, lacks = ("break_minutes", "break_after")[:: 1 if pause else -1]
         raise InputError(f"{has} is given, but no {lacks}. Give both, such as 45 and 4.5h.")
     end = place_in(cells, "end")
-    if isinstance(end, str) and re.fullmatch(r"\d\d?:\d\d(:\d\d)?( ?[ap]m)?", end.lower()):
+    if _is_time_of_day(end):
         raise InputError(
             f"end is {shown(end)}, but it is the place where a round ends. For the time, give a "
             "shift, such as 8h."
         )
+    start_at = place_in(cells, "start_at", ("start_at_lat", "start_at_lon"))
+    _check_vehicle_out(start_at, amounts.get("on_board", 0.0), vehicle, count)
     return FleetRow(
         vehicle=vehicle,
         count=int(count),
@@ -129,7 +128,33 @@ def _row(cells: Mapping[str, Any]) -> FleetRow:
         break_seconds=pause or 0.0,
         break_after=after or None,
         battery=amounts.get("battery"),
+        start_at=start_at,
+        on_board=amounts.get("on_board", 0.0),
     )
+
+
+def _is_time_of_day(cell: object) -> bool:
+    return bool(re.fullmatch(r"\d\d?:\d\d(:\d\d)?( ?[ap]m)?", str(cell).lower()))
+
+
+def _check_vehicle_out(start_at: object, on_board: float, vehicle: Vehicle, count: float) -> None:
+    if _is_time_of_day(start_at):
+        raise InputError(
+            f"start_at is {shown(str(start_at))}, but it is the place where the vehicle is now. "
+            "Give the time in a column start."
+        )
+    if start_at is None and on_board:
+        raise InputError("on_board is given, but no start_at. Say where the vehicle is now.")
+    if start_at is not None and count > 1:
+        raise InputError(
+            f"start_at is given, but count is {count:g}. Give each vehicle that is out a row of "
+            "its own."
+        )
+    if vehicle.payload and on_board > vehicle.payload:
+        raise InputError(
+            f"on_board is {on_board:,.10g} kg, above the payload of {vehicle.payload:,.10g} kg. "
+            "Correct either."
+        )
 
 
 def _vehicle(cells: Mapping[str, Any]) -> Vehicle:
@@ -176,7 +201,7 @@ def _doubts(row: FleetRow, cells: Mapping[str, Any]) -> Iterator[str]:
     bare = {
         f: cell.value for f, cell in cells.items() if isinstance(cell, Amount) and not cell.unit
     }
-    for field in ("empty_mass", "payload"):
+    for field in ("empty_mass", "payload", "on_board"):
         if row.vehicle.profile == "drive" and 0 < bare.get(field, 0) < _LIGHTEST_MOTOR:
             yield f'{field} is {bare[field]:g} kg. If tonnes are meant, write "{bare[field]:g} t".'
     for field, most in _LARGEST.items():
