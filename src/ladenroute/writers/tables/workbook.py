@@ -12,9 +12,10 @@ from ladenroute.model.stop import Stop
 from ladenroute.model.text import printable
 from ladenroute.system.extras import import_extra
 from ladenroute.system.scratch import scratch_folder
+from ladenroute.writers.figures import Figure
 from ladenroute.writers.halts import halts_of
 from ladenroute.writers.places import PlaceNames
-from ladenroute.writers.report import Figure, Subtotal, report_of
+from ladenroute.writers.report import Subtotal, report_of
 from ladenroute.writers.stops import position_text, served_stops, stops_of
 from ladenroute.writers.track import step_times
 from ladenroute.writers.wording import credit_of, in_metres, title_of
