@@ -38,7 +38,7 @@ def test_solve_leads_with_four_examples_and_the_ordinary_flags(page):
     text = page("solve", "--help")
     assert text.startswith("Usage: ladenroute solve")
     assert len(examples_in(text.partition("─")[0])) == 4
-    assert len(flags_in(text)) == 17
+    assert len(flags_in(text)) == 20
     assert all(word in text for word in ("INPUT  ", "--help-all"))
 
 

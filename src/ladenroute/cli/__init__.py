@@ -14,6 +14,7 @@ from ladenroute.cli.flags import HELP_ALL, OrdinaryFlags
 from ladenroute.cli.generate import generate
 from ladenroute.cli.info import info
 from ladenroute.cli.messages import notes_on_stderr, tell, tolerate_any_encoding
+from ladenroute.cli.score import score
 from ladenroute.cli.serve import serve
 from ladenroute.cli.solve import solve
 from ladenroute.model.errors import InputError
@@ -30,7 +31,7 @@ app = App(
     default_parameter=Parameter(negative=(), json_list=False, json_dict=False),
     result_action="return_int_as_exit_code_else_zero",
 )
-for command in (serve, solve, check, info, convert, generate, bench):
+for command in (serve, solve, score, check, info, convert, generate, bench):
     app.command(command)
 
 
@@ -39,7 +40,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     tolerate_any_encoding()
     app.suppress_keyboard_interrupt = False
     is_brief = HELP_ALL not in (sys.argv if arguments is None else arguments)
-    for name in ("solve", "check", "info", "convert"):
+    for name in ("solve", "score", "check", "info", "convert"):
         app[name].help_formatter = OrdinaryFlags() if is_brief else None
         app[name].help_epilogue = f"{HELP_ALL} lists every flag." if is_brief else None
     try:

@@ -12,13 +12,19 @@ from ladenroute.api.instance import Instance
 from ladenroute.api.reading import read_place, read_with_facts
 from ladenroute.model.declaring import Options, option
 from ladenroute.model.errors import InputError
-from ladenroute.model.options import READ_GROUPS, SearchOptions, overridden
+from ladenroute.model.options import (
+    READ_GROUPS,
+    ChangeOptions,
+    SearchOptions,
+    TodayOptions,
+    overridden,
+)
 from ladenroute.writers.devices.options import DeviceOptions
 
 HELP_ALL = "--help-all"
 _ORDINARY = {"INPUT", "ROUTE", "--place", "--output", "--time-limit"}
 _ORDINARY |= {"--depot", "--vehicle", "--reload", "--vehicles", "--shift", "--objective"}
-_ORDINARY |= {"--fleet", "--sites"}
+_ORDINARY |= {"--fleet", "--sites", "--today", "--round-column", "--max-change"}
 _ORDINARY |= {"--stops", "--heights", "--area", "--classes", "--both-sides", "--demand-per-km"}
 
 
@@ -30,7 +36,13 @@ class _Place(Options):
     )
 
 
-_ORDER: tuple[type[Options], ...] = (_Place, DeviceOptions, *READ_GROUPS, SearchOptions)
+_ORDER: tuple[type[Options], ...] = (
+    _Place,
+    DeviceOptions,
+    TodayOptions,
+    *READ_GROUPS,
+    SearchOptions,
+)
 GROUPS = {one.heading: Group(one.heading, sort_key=at) for at, one in enumerate(_ORDER)}
 Input = Annotated[
     Path | None,
@@ -66,6 +78,8 @@ def flag_class(*groups: type[Options], only: Container[str] | None = None) -> An
 
 ReadFlags: Any = flag_class(_Place, *READ_GROUPS)
 SearchFlags: Any = flag_class(SearchOptions)
+TodayFlags: Any = flag_class(TodayOptions)
+ChangeFlags: Any = flag_class(ChangeOptions)
 DeviceFlags: Any = flag_class(DeviceOptions)
 
 
