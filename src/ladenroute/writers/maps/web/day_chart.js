@@ -70,7 +70,7 @@ class DayChart {
     if (!this.rows.length) return;
     if (this.cursor.parentNode !== this.rows[round]) {
       this.rows[round].append(this.cursor);
-      this.rows[round].scrollIntoView({ block: "nearest" });
+      scrollWithinList(this.rows[round]);
     }
     for (const end of ["x1", "x2"]) this.cursor.setAttribute(end, time);
   }

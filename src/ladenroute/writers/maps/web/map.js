@@ -7,6 +7,15 @@ function add(parent, tag, text = "") {
   return Object.assign(parent.appendChild(document.createElement(tag)), { textContent: text });
 }
 
+// Only the list that holds it scrolls. The page itself would carry the map and Pause away.
+function scrollWithinList(element) {
+  let list = element.parentElement;
+  while (list !== document.body && !(list.scrollHeight > list.clientHeight && getComputedStyle(list).overflowY === "auto")) list = list.parentElement;
+  if (list === document.body) return;
+  const [own, frame] = [element.getBoundingClientRect(), list.getBoundingClientRect()];
+  list.scrollTop += Math.min(own.top - frame.top, Math.max(0, own.bottom - frame.bottom));
+}
+
 const asMarkup = (text) => add(document.createElement("div"), "span", text).innerHTML;
 
 const map = L.map("map", { zoomSnap: 0.25, zoomAnimation: false });
@@ -49,12 +58,12 @@ function marker(point, className, text, { below = false, ...options } = {}) {
 }
 
 // No tile is asked for until the box is ticked.
-function offerTiles({ url, host, isDefault }, ticked = !isDefault) {
+function offerTiles({ url, host, isDefault, cure = ", or choose another source with --tiles URL" }, ticked = !isDefault) {
   const attribution = isDefault ? 'Tiles © <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a>' : asMarkup(`Tiles from ${host}`);
   const tiles = L.tileLayer(url, { maxNativeZoom: 19, maxZoom: 21, attribution, referrerPolicy: "origin" });
   const say = (text) => Object.assign(byId("tiles-note"), { textContent: text, hidden: !text });
   const isRefused = isDefault && !location.protocol.startsWith("http");
-  tiles.on("tileerror", () => say(`No tiles come from ${host}. Check the connection, or choose another source with --tiles URL.`));
+  tiles.on("tileerror", () => say(`No tiles come from ${host}. Check the connection${cure}.`));
   tiles.on("tileload", () => say(""));
   byId("tiles").checked = ticked;
   byId("tiles").addEventListener("change", ({ target }) => {

@@ -1,4 +1,15 @@
 
+// A part's number or name, on the street that is nearest to the middle of those it serves. Colour alone would not do for everyone.
+function badgeOf({ name, colour, first, end }, passes) {
+  const own = passes.slice(first, end);
+  const points = (own.some((pass) => pass.service) ? own.filter((pass) => pass.service) : own).map((pass) => pointAlong(pass.points, 0.5));
+  const middle = points.reduce((sum, point) => sum.add(point)).divideBy(points.length);
+  const at = points.reduce((best, point) => (point.distanceTo(middle) < best.distanceTo(middle) ? point : best));
+  const label = Object.assign(document.createElement("span"), { textContent: /^(?:Round|Trip) (\d+)/.exec(name)?.[1] ?? name });
+  label.style.borderColor = colour;
+  return L.marker(unproject(at), { icon: L.divIcon({ className: "badge", html: label, iconSize: [0, 0] }), interactive: false, keyboard: false, zIndexOffset: -1000 });
+}
+
 // The list of a plan's rounds, or of its trips if it has one round. Each can be shown or hidden.
 class PartList {
   constructor(section, parts, { onChange, onFocus }) {
@@ -19,6 +30,20 @@ class PartList {
         onFocus(part);
       };
     }
+    this.countUnseen(section);
+  }
+
+  // A list that scrolls must not look as if it ended.
+  countUnseen(section) {
+    const list = section.lastElementChild;
+    list.onscroll = () => {
+      const { bottom } = list.getBoundingClientRect();
+      const unseen = [...list.children].filter((item) => item.getBoundingClientRect().bottom > bottom + 2).length;
+      section.dataset.more = list.scrollHeight > list.clientHeight ? `${list.children.length} in all${unseen ? `: scroll for ${unseen} more` : ""}` : "";
+    };
+    list.watcher ??= new ResizeObserver(() => list.onscroll());
+    list.watcher.observe(list);
+    list.onscroll();
   }
 
   show(isWanted) {

@@ -11,12 +11,12 @@ function pointAlong(points, share) {
   return points.at(-1);
 }
 
-// Moves the vehicle along the stretch from the first part that is shown to the last.
+// Moves the vehicle along the parts that are shown. Its `position` counts no hidden part after the first shown.
 class Player {
   constructor(drive, layer, vehicle, onLeg) {
     Object.assign(this, { drive, layer, vehicle, onLeg, relief: new HeightProfile(drive), playing: null });
     this.day = new DayChart(drive, (round, time) => this.goToTime(round, time));
-    byId("slider").oninput = ({ target }) => this.driveTo(Number(target.value));
+    byId("slider").oninput = ({ target }) => this.moveTo(Number(target.value));
     byId("play").onclick = () => (this.playing === null ? this.play() : this.pause());
   }
 
@@ -24,7 +24,9 @@ class Player {
     const { parts, passes, distances } = this.drive;
     const shown = parts.filter((part) => part.shown);
     [this.firstStep, this.endStep] = [shown[0]?.first ?? 0, shown.at(-1)?.end ?? passes.length];
-    [this.from, this.to] = [distances[this.firstStep], distances[this.endStep]];
+    this.gaps = shown.slice(1).map((part, k) => [distances[shown[k].end], distances[part.first]]).filter(([begins, ends]) => ends > begins);
+    this.stepsShown = shown.reduce((sum, part) => sum + part.end - part.first, 0) || passes.length;
+    [this.from, this.to] = [distances[this.firstStep], this.positionOf(distances[this.endStep])];
     Object.assign(byId("slider"), { min: this.from, max: this.to });
     this.pause();
     this.drawProfile(shown);
@@ -47,8 +49,17 @@ class Player {
     if (halt) byId("instruction").textContent = `${drive.starts[round][0]} · ${halt.text}`;
   }
 
+  positionOf(distance) {
+    return this.gaps.reduce((left, [begins, ends]) => left - Math.max(0, Math.min(distance, ends) - begins), distance);
+  }
+
+  moveTo(position) {
+    const end = this.drive.distances[this.endStep];
+    this.driveTo(position >= this.to ? end : this.gaps.reduce((far, [begins, ends]) => (far >= begins ? ends + (far - begins) : far), position));
+  }
+
   along(distance) {
-    return (1000 * (distance - this.from)) / (this.to - this.from || 1);
+    return (1000 * (this.positionOf(distance) - this.from)) / (this.to - this.from || 1);
   }
 
   driveTo(distance, step = lastAtMost(this.endStep, (k) => this.drive.distances[k], distance), time = null) {
@@ -58,7 +69,7 @@ class Player {
       step = parts.find((part) => part.shown && part.first > step)?.first ?? step;
       distance = Math.max(distance, drive.distances[step]);
     }
-    byId("slider").value = this.position = distance;
+    const position = (byId("slider").value = this.position = this.positionOf(distance));
     if (!passes.length) return;
     const [begins, ends] = drive.distances.slice(step, step + 2);
     const share = ends > begins ? (distance - begins) / (ends - begins) : 0;
@@ -71,11 +82,11 @@ class Player {
     const instruction = drive.legs.length ? `${drive.legNumber(leg)}. ${drive.legs[leg][1]}` : "";
     const partName = parts.length ? `${passes[step].part.name} · ` : "";
     const loadText = load.toLocaleString("en", { maximumFractionDigits: drive.heaviest < 100 ? 1 : 0 });
-    byId("instruction").textContent = distance < to ? partName + instruction : drive.haltsAt(round, this.endStep).findLast((halt) => halt.kind !== "wait" && halt.kind !== "break")?.text ?? "";
-    if (drive.times.length) time ??= drive.timeAt(step, distance < to ? share : 1);
+    byId("instruction").textContent = position < to ? partName + instruction : drive.haltsAt(round, this.endStep).findLast((halt) => halt.kind !== "wait" && halt.kind !== "break")?.text ?? "";
+    if (drive.times.length) time ??= drive.timeAt(step, position < to ? share : 1);
     const clock = drive.times.length ? `${drive.clockText(round, time)} · ` : "";
     this.day.show(round, time);
-    byId("readout").textContent = `${clock}${drive.distanceText(distance - from)} of ${drive.distanceText(to - from)} · load ${loadText}${drive.loadUnit}`;
+    byId("readout").textContent = `${clock}${drive.distanceText(position - from)} of ${drive.distanceText(to - from)} · load ${loadText}${drive.loadUnit}`;
     for (const end of ["x1", "x2"]) byId("cursor").setAttribute(end, this.along(distance));
     this.relief.show(step, share, this.along(distance));
     this.onLeg(leg);
@@ -89,12 +100,12 @@ class Player {
 
   play() {
     const { from, to } = this;
-    const seconds = Math.min(300, Math.max(10, (this.endStep - this.firstStep) / 6));
+    const seconds = Math.min(300, Math.max(10, this.stepsShown / 6));
     let before = performance.now();
     if (this.position >= to) this.position = from;
     byId("play").textContent = "Pause";
     const advance = (now) => {
-      this.driveTo(Math.min(to, this.position + (Math.max(0, now - before) / 1000 / seconds) * (to - from)));
+      this.moveTo(Math.min(to, this.position + (Math.max(0, now - before) / 1000 / seconds) * (to - from)));
       before = now;
       if (this.position < to) this.playing = requestAnimationFrame(advance);
       else this.pause();

@@ -38,6 +38,7 @@ class RouteView {
     });
     this.listsTurns = listsTurns;
     this.markers = L.layerGroup(this.flags()).addTo(map);
+    this.badges = drive.parts.map((part) => badgeOf(part, drive.passes));
     const vehicle = marker(project(data.depot), "vehicle", "", { zIndexOffset: 1000 }).addTo(this.markers);
     this.player = new Player(drive, this.layer, vehicle, (leg) => this.turns.highlight(leg));
     this.turns = new TurnList(drive, 5000, (step) => {
@@ -76,19 +77,20 @@ class RouteView {
     byId("ramp-key").hidden = drive.parts.length > 0;
     byId("parts-heading").textContent = drive.roundStarts.length > 1 ? "Rounds" : "Trips";
     byId("legend").style.setProperty("--ramp", RAMP.join(","));
-    const partList = new PartList(byId("parts"), drive.parts, {
+    this.partList = new PartList(byId("parts"), drive.parts, {
       onChange: () => this.showChosenParts(),
       onFocus: (part) => fit(drive.passes.slice(part.first, part.end).map((pass) => pass.points)),
     });
     byId("show-all").onclick = () => {
-      partList.show(() => true);
+      this.partList.show(() => true);
       this.showAll();
     };
-    byId("show-none").onclick = () => partList.show(() => false);
+    byId("show-none").onclick = () => this.partList.show(() => false);
   }
 
   showChosenParts() {
     if (this.listsTurns) this.turns.fill();
+    this.badges.forEach((badge, k) => this.markers[this.drive.parts[k].shown ? "addLayer" : "removeLayer"](badge));
     this.player.reset();
     this.layer.redraw();
   }
@@ -97,7 +99,7 @@ class RouteView {
     if (legs === this.drive.legs) return;
     this.drive.legs = legs;
     if (this.listsTurns) this.turns.fill();
-    this.player.driveTo(this.player.position);
+    this.player.moveTo(this.player.position);
   }
 
   listTurns() {

@@ -44,7 +44,7 @@ class TurnList {
     if (turn === this.current) return;
     this.current?.classList.remove("current");
     turn?.classList.add("current");
-    if (this.current) turn?.scrollIntoView({ block: "nearest" });
+    if (this.current && turn) scrollWithinList(turn);
     this.current = turn;
   }
 }
