@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from ladenroute import InputError, read, solve
@@ -85,3 +87,33 @@ def test_an_edge_list_keeps_its_own_demands(tmp_path):
 def test_an_unclear_choice_is_refused(tmp_path, wanted, words):
     with pytest.raises(InputError, match=words):
         read(write_blocks(tmp_path), skip_street=wanted)
+
+
+def test_neighbouring_areas_share_out_their_streets_and_say_so(tmp_path):
+    path, halves = write_blocks(tmp_path), (box(-10, -210, 145, 10), box(145, -210, 210, 10))
+    west, east = (read(path, area=half) for half in halves)
+    assert sorted([*served(west), *served(east)]) == sorted(f"S{way}" for way in STREETS)
+    (note,) = (text for text in east.notes if "area's edge" in text)
+    assert re.search(r"13\d m outside the area are taken in \(27% of the length\), and 0 m", note)
+
+
+def test_an_earlier_edition_serves_a_street_with_50_m_in_the_area(tmp_path):
+    path, area = write_blocks(tmp_path, {123: ""}, streets=()), box(-10, -10, 60, 10)
+    assert served(read(path, area=area, edition=2)) == {"S123"}
+    with pytest.raises(InputError, match="lies in the area"):
+        read(path, area=area)
+
+
+def test_a_site_that_a_closure_moves_says_so(tmp_path):
+    def notes(closed):
+        instance = read(path, vehicle="refuse-truck", reload=[at(160, -200)], close_street=closed)
+        return [text for text in instance.notes if "has moved" in text]
+
+    path = write_blocks(tmp_path)
+    assert notes("S12") == []
+    assert 'on "S89", which is closed or cut off, so it has moved by 40 m' in notes("S89")[0]
+
+
+def test_a_payload_of_nothing_is_refused(tmp_path, capsys):
+    assert main(["solve", str(write_blocks(tmp_path)), "--vehicle", "gritter:payload=0"]) == 2
+    assert "payload is 0" in capsys.readouterr().err

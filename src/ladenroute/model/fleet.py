@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ladenroute.model.cost import CostRates, rates_for
 from ladenroute.model.days import Days
+from ladenroute.model.errors import InputError
 from ladenroute.model.fleet_rows import FleetRow, Site
 from ladenroute.model.job import PRICE_ROUNDS, Job, is_anywhere
 from ladenroute.model.network import Network, total_demand
@@ -183,6 +184,10 @@ def _type_of(network: Network, job: Job, row: FleetRow | None) -> VehicleType:
     if capacity is None:
         capacity = vehicle.payload if vehicle else math.inf
         reloads = bool(row) or total_demand(network.edges) > capacity * (1 + LIMIT_TOLERANCE)
+        if not capacity and (reloads or job.reload):
+            raise InputError(
+                "The vehicle's payload is 0, so it can carry nothing. Give the kg that it holds."
+            )
     else:
         reloads = capacity < math.inf
     listed = {site.at: site for site in job.sites}

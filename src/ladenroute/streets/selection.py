@@ -3,18 +3,19 @@
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
 
 from ladenroute.model.closures import within_limits
 from ladenroute.model.edge import ClosedStreet, Edge, reversed_edge
 from ladenroute.model.errors import InputError, shown
-from ladenroute.model.notes import Gravity, note_on_length
+from ladenroute.model.notes import Gravity, note_on_length, percent
+from ladenroute.model.options import ReadOptions
 from ladenroute.model.speeds import seconds_on
 from ladenroute.model.vehicle import Vehicle
 from ladenroute.streets.profiles import RULES
 from ladenroute.streets.raw import RawNetwork
 
 _METRES_INSIDE = 50.0
+_LEAST_SHARE_TOLD = 0.01
 _BORDER = 1e-5  # Degrees, about a metre: a street drawn on the border is inside.
 
 
@@ -69,32 +70,68 @@ def note_on_paths(raw: RawNetwork, vehicle: Vehicle) -> Iterator[str]:
         yield note_on_length(Gravity.UNLAWFUL, what, part, whole, cure)
 
 
-def serve_area(raw: RawNetwork, area: Mapping[str, Any]) -> RawNetwork:
-    """Serve a street, whole, if half of it or 50 m of it lies in this GeoJSON geometry."""
+def serve_area(raw: RawNetwork, options: ReadOptions) -> RawNetwork:
+    """Serve a street, whole, if its middle lies in the area. So neighbours share out their streets.
+
+    Earlier editions serve it if half of it or 50 m of it lies there.
+    """
     from ladenroute.streets.geodesy import map_library, on_one_side
 
     geography, shapely = raw.geography, map_library("shapely")
     if geography is None or not geography.earth:
         raise InputError(f"{raw.name} has no place on the earth for --area. Give --nodes FILE.")
-    at, polygon = geography.positions, map_library("shapely.geometry").shape(area)
+    at, polygon = geography.positions, map_library("shapely.geometry").shape(options.area)
     origin = next(iter(at.values()))
     polygon = on_one_side(polygon, origin[0]).buffer(_BORDER)
     shapely.prepare(polygon)
+
+    crossing: dict[int, tuple[float, bool]] = {}  # By identity: the share inside, and the verdict.
 
     def is_inside(edge: Edge) -> bool:
         line = shapely.LineString(edge.shape or (at[edge.start], at[edge.end]))
         if not polygon.intersects(line := on_one_side(line, origin[0])):
             return False
-        share = 1 if polygon.contains(line) else (line & polygon).length / (line.length or 1)
-        return share >= 0.5 or share * edge.length >= _METRES_INSIDE
+        if polygon.contains(line):
+            return True
+        share = (line & polygon).length / (line.length or 1)
+        if options.switches.divides_by_middles:
+            verdict = bool(polygon.intersects(line.interpolate(0.5, normalized=True)))
+        else:
+            verdict = share >= 0.5 or share * edge.length >= _METRES_INSIDE
+        crossing[id(edge)] = share, verdict
+        return verdict
 
-    raw = _serve_only(raw, is_inside)
+    whole, raw = raw, _serve_only(raw, is_inside)
     if not any(edge.required for edge in raw.edges):
         raise InputError(
             f"No street of {raw.name} that is to be served lies in the area. "
             "Check that the area's points are longitude first, and in the same town."
         )
-    return raw
+    return raw.noting(*_note_on_border(whole, raw, crossing, options))
+
+
+def _note_on_border(
+    whole: RawNetwork,
+    chosen: RawNetwork,
+    crossing: Mapping[int, tuple[float, bool]],
+    options: ReadOptions,
+) -> Iterator[str]:
+    """Say how far the streets to serve differ from the area, of the classes that are served."""
+    taken = dropped = served = 0.0
+    by_class = serve_classes(whole, options.classes).edges if crossing else ()
+    for edge, of_class, own in zip(whole.edges, by_class, chosen.edges, strict=False):
+        if of_class.required:
+            share, is_served = crossing.get(id(edge), (float(own.required), own.required))
+            served += edge.length * is_served
+            taken += edge.length * (1 - share) * is_served
+            dropped += edge.length * share * (not is_served)
+    if served and max(taken, dropped) >= _LEAST_SHARE_TOLD * served:
+        rule = ", by where its middle lies" * options.switches.divides_by_middles
+        yield (
+            f"A street that crosses the area's edge is in or out as a whole{rule}. So "
+            f"{taken:,.0f} m outside the area are taken in ({percent(taken / served)} of the "
+            f"length), and {dropped:,.0f} m inside it are left out."
+        )
 
 
 def ignore_oneway(raw: RawNetwork) -> RawNetwork:

@@ -212,7 +212,7 @@ def _select(raw: RawNetwork, options: ReadOptions, vehicle: Vehicle | None) -> R
         raw = _in_metres_and_kg(raw, weighs=vehicle is not None)
     whole = raw
     if options.area is not None:
-        raw = selection.serve_area(raw, options.area)
+        raw = selection.serve_area(raw, options)
     raw = selection.serve_classes(raw, options.classes)
     if options.chooses_streets:
         from ladenroute.streets.choices import with_choices

@@ -22,6 +22,7 @@ from ladenroute.streets.dividing import Cuts, divided, street_of
 from ladenroute.streets.raw import RawNetwork
 
 _FARTHEST = 200.0  # Metres from a street, for a point of --split-at.
+_LEAST_MOVE_TOLD = 10.0  # Metres. By less, a terminal only goes to a junction beside it.
 
 
 def place_terminals(
@@ -86,6 +87,11 @@ def _snap_terminals(
         # Several types may have depots that no street joins.
         beside = None if role == "depot" or len(fleet) > 1 else job.get("depot")
         vertex, warnings = finder(users or fleet).snap(point, role, beside)
+        if options.close_street and not warnings:
+            cut = finder(users or fleet).mid_street.get(vertex) if isinstance(vertex, str) else None
+            warnings = _note_on_move(
+                raw, role, point, cut[0] if cut else geography.positions[vertex]
+            )
         notes.extend(warnings)
         return vertex
 
@@ -114,6 +120,23 @@ def _snap_terminals(
         with at_place(options.sites.places[at]):
             job["sites"].append(replace(site, at=snapped(site.at, "site")))
     return list(dict.fromkeys(at for one in finders.values() for at in one.mid_street)), notes
+
+
+def _note_on_move(raw: RawNetwork, role: str, given: Point, placed: Point) -> list[str]:
+    """A warning if the street nearest to a terminal is closed or cut off, so that it has moved."""
+    from ladenroute.streets.nearest import StreetIndex
+
+    if not (raw.geography and raw.geography.earth):
+        return []
+    streets = [*raw.edges, *(edge for edge, why in raw.closed if why == "request")]
+    spot = StreetIndex(streets, raw.geography).nearest(given[::-1])
+    if (metres := raw.geography.distance(spot.point, placed)) < _LEAST_MOVE_TOLD:
+        return []
+    street = shown(name) if (name := streets[spot.edge].name) else "an unnamed street"
+    return [
+        f"The {role} lies on {street}, which is closed or cut off, so it has moved by "
+        f"{metres:,.0f} m. Open that street, or choose another place."
+    ]
 
 
 def _split(raw: RawNetwork, labels: Sequence[str]) -> RawNetwork:

@@ -124,8 +124,15 @@ def report_of(solution: Solution, stated: Mapping[str, float] | None = None) -> 
 
 
 def _subtotal(
-    solution: Solution, number: int, tally: Tally, trips: Sequence[Tally] = (), *, has_stops: bool
+    solution: Solution,
+    number: int,
+    tally: Tally,
+    trips: Sequence[Tally] = (),
+    *,
+    has_stops: bool,
+    earlier: float = 0.0,
 ) -> Subtotal:
+    """A trip comes after `earlier` seconds of its round, and is rounded so that trips add up."""
     job, steps = solution.job, solution.route.steps[tally.steps.start : tally.steps.stop]
     served = length_of(solution.network, (step for step in steps if step.service))
     vehicle = tally.vehicle_type.vehicle
@@ -137,6 +144,8 @@ def _subtotal(
     }
     if vehicle:
         loads, time = loads_in(trips), time_figure(tally.duration)
+        minutes = round((earlier + tally.duration) / 60) - round(earlier / 60)
+        time = time._replace(text=time_figure(60 * minutes).text)
         fuel = Figure(tally.energy, vehicle.unit, energy_text(vehicle, tally.energy))
         figures = {"Time": time, **figures, fuel_word(vehicle).capitalize(): fuel}
         figures |= {"Loads": Figure(loads, "", f"{loads:,}")} if trips else {}
@@ -160,7 +169,11 @@ def _subtotal(
         money = money_figure(math.fsum(money_of([tally]).values()))
         figures, text = {"Money": money, **figures}, f"costs {money.text} for {text}"
         spending, in_words = _spending(vehicle, tally), spending_text(job, [tally])
-    own = [_subtotal(solution, at, trip, has_stops=has_stops) for at, trip in enumerate(trips, 1)]
+    begins = list(accumulate((trip.duration for trip in trips), initial=0.0))
+    own = [
+        _subtotal(solution, at + 1, trip, has_stops=has_stops, earlier=begins[at])
+        for at, trip in enumerate(trips)
+    ]
     name = f"{'Round' if trips else 'Trip'} {number}"
     return Subtotal(name, number, tally.steps, figures, text, own, spending, in_words)
 
