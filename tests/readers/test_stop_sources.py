@@ -191,7 +191,7 @@ def test_what_is_assumed_or_not_applied_is_said(town, tmp_path):
     path = with_cells(tmp_path, "litres|hours|days", "240|07:00-08:00|Mon")
     notes = " ".join(read(town, stops=path, vehicle="refuse-truck:density=0.07").notes)
     assert "Bins weigh 0.07 kg for each litre" in notes
-    assert notes.count("is not applied yet") == 1
+    assert "The days have no effect" in notes
     assert "sizes are not used" in " ".join(read(town, stops=path).notes)
     path = with_cells(tmp_path, "Weight (cwt)", "2")
     assert "is read as kg" in " ".join(read(town, stops=path, vehicle="gritter").notes)

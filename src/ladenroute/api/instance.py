@@ -10,6 +10,7 @@ from typing import Any
 from ladenroute.api import signatures
 from ladenroute.api.signatures import with_signature_of
 from ladenroute.model.closures import left_out, within_limits
+from ladenroute.model.days import days_text, is_off
 from ladenroute.model.edge import Edge
 from ladenroute.model.errors import InputError, log, shown
 from ladenroute.model.fleet_rows import FleetRow, Site, stand_in
@@ -62,6 +63,11 @@ class Instance(NetworkFields, Job):
         vars(self).update(edges=edges, closed=(*self.closed, *closed))
         network = Network(**shared_fields(self, Network))
         job = job_on(network, Job(**shared_fields(self, Job)))
+        for edge in (one for one in edges if one.required and is_off(one.days, job.days)):
+            raise InputError(
+                f"{edge} is served on {days_text(edge.days)}, which is none of the days. Give "
+                "days= to `read`, which leaves such streets out."
+            )
         vars(self).update(vars(network), **vars(job), _parts=(network, job))
 
     def __repr__(self) -> str:

@@ -92,7 +92,12 @@ def stops_left_out(network: Network, streets: Iterable[LeftOut]) -> tuple[LeftOu
     for edge in chain(network.edges, (edge for edge, _ in network.closed)):
         if edge.stops and not edge.required:
             stops += [LeftOutStop(stop, "its street is not required") for stop in edge.stops]
-    return tuple(sorted(stops, key=lambda one: one.stop.row or 0))
+    return tuple(sorted(_once_each(stops), key=lambda one: one.stop.row or 0))
+
+
+def _once_each(stops: Sequence[LeftOutStop]) -> Iterable[LeftOutStop]:
+    """A stop with several days may belong to an edge for each."""
+    return {one if one.stop.days else at: one for at, one in enumerate(stops)}.values()
 
 
 def note_on_skipped(network: Network, streets_left_out: Sequence[LeftOut]) -> str:

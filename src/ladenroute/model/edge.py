@@ -4,7 +4,7 @@ from collections.abc import Hashable, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any, NamedTuple
 
-from ladenroute.model.days import Days
+from ladenroute.model.days import WEEK, Days, as_days, in_week_order
 from ladenroute.model.errors import InputError, shown
 from ladenroute.model.geography import Point
 from ladenroute.model.hours import ALWAYS, Hours
@@ -77,6 +77,8 @@ class Edge:
             raise InputError(
                 f"speed_factor is {self.speed_factor:g}. Give {FACTOR_RANGE[0]} or more."
             )
+        if not (isinstance(self.days, tuple) and all(day in WEEK for day in self.days)):
+            object.__setattr__(self, "days", in_week_order(as_days(self.days)))
         for attribute in ("name", "street_class"):
             text = getattr(self, attribute)
             object.__setattr__(self, attribute, "" if is_blank(text) else str(text))

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from ladenroute.model.days import Days
 from ladenroute.model.geography import Point
 from ladenroute.model.hours import ALWAYS, Hours
 from ladenroute.model.vehicle import Vehicle
@@ -22,6 +23,7 @@ class Stop:
     seconds: float | None = None  # None for the count times the vehicle's `stop_seconds`.
     row: int | None = None
     hours: Hours = ALWAYS  # Its street's `hours` lie within these.
+    days: Days = ()  # Its own, or else its street's.
 
     def seconds_for(self, vehicle: Vehicle) -> float:
         return self.count * vehicle.stop_seconds if self.seconds is None else self.seconds

@@ -36,6 +36,7 @@ class Edition(NamedTuple):
     reads_hours: bool  # Of streets and stops, and the tables of a fleet and of sites.
     reads_timed_access: bool  # A fleet keeps to the hours of a map's closures and one-ways.
     divides_by_middles: bool  # A street belongs to the one area that holds its middle.
+    reads_days: bool  # Of streets and stops.
 
 
 def _switched_on_before(first_off: str | None) -> Edition:

@@ -120,6 +120,7 @@ def edge_from_row(row: Mapping[str, Any], place: str) -> Edge:
             maxspeed=row.get("maxspeed"),
             stops=row.get("own_stops", ()),
             hours=row.get("own_hours", ()),
+            days=row.get("own_days", ()),
             open_hours=open_hours_of(limits) if limits else (ALWAYS, ALWAYS),
         )
     except InputError as error:

@@ -27,6 +27,7 @@ from ladenroute.streets.labels import notes_on_similar_labels
 from ladenroute.streets.raw import RawNetwork
 from ladenroute.streets.terminals import place_terminals
 from ladenroute.streets.through_traffic import without_through_traffic
+from ladenroute.streets.week import within_week
 
 _STREETS_NAMED = 2
 
@@ -60,6 +61,7 @@ def settle(raw: RawNetwork, options: ReadOptions) -> tuple[Network, Job]:
         from ladenroute.streets.stops import serve_stops  # NumPy is slow to import.
 
         raw = serve_stops(raw, job, options)
+    raw = within_week(raw, job.get("days", ()))
     notes = (*raw.notes, *_fill_in_curb_weight(raw, job))
 
     not_needed_again = {*asked, *tables, "refresh"}

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from ladenroute.model.days import Days, is_off
 from ladenroute.model.edge import Edge, reversed_edge
 from ladenroute.model.errors import InputError, shown
 from ladenroute.model.fleet import LIMIT_TOLERANCE, fleet_of
@@ -25,6 +26,7 @@ from ladenroute.streets.fleet_reach import capacities, in_reach
 from ladenroute.streets.raw import Columns, RawNetwork
 from ladenroute.streets.stop_dividing import Placed, with_streets_divided
 from ladenroute.streets.stop_matching import FARTHEST, NO_STREET, Indices, StopMatcher
+from ladenroute.streets.week import notes_on_stops, stops_by_days
 
 _NO_POSITION = "no coordinates"
 _NO_BIN = "a count of 0"
@@ -32,6 +34,7 @@ _TOO_HEAVY = "heavier than one load"
 _TOO_FAR = f"no street within {FARTHEST:g} m"
 _NOT_SERVED = f"no street to serve within {FARTHEST:g} m"
 _NO_TIME = "no hours in common with its street"
+_NO_DAY = "none of its days is in --days"
 _CURES = {
     _NO_TIME: " Widen a stop's hours, or its street's.",
     _TOO_HEAVY: " Give a heavy one several rows.",
@@ -48,10 +51,13 @@ def serve_stops(raw: RawNetwork, stated: Mapping[str, Any], options: ReadOptions
     reasons = {at: why for at, stop in enumerate(stops) if (why := _fault_of(stop, capacity))}
     matching = _Matching(network, job, stops, raw.stops.get("street"))
     reasons |= matching.run(np.setdiff1d(np.arange(len(stops)), list(reasons)))
+    reasons |= dict.fromkeys(matching.drop_off_days(job.days), _NO_DAY)
     if job.fleet:
         reasons |= dict.fromkeys(matching.drop_untimely(), _NO_TIME)
     left_out = tuple(LeftOutStop(stops[at], reasons[at]) for at in sorted(reasons))
     if len(left_out) == len(stops):
+        if _NO_DAY in reasons.values():
+            raise InputError(f"No stop is due on {', '.join(job.days)}. Give other --days.")
         raise InputError(
             f"No stop can be served on {raw.name}: {_by_reason(Counter(reasons.values()))}. Check "
             "that they lie on this map, and their coordinate system (--crs)."
@@ -60,7 +66,7 @@ def serve_stops(raw: RawNetwork, stated: Mapping[str, Any], options: ReadOptions
     by_side, count = bool(options.both_sides), len(raw.edges)
     placed = matching.placed(by_side=by_side)
     closed = [
-        street._replace(edge=_serving(street.edge, own))
+        street._replace(edge=_services(street.edge, own, ())[0])
         for street, own in zip(raw.closed, placed[count:], strict=True)
     ]
     heaviest = max(math.fsum(one.stop.demand for one in own) for own in placed)
@@ -68,9 +74,10 @@ def serve_stops(raw: RawNetwork, stated: Mapping[str, Any], options: ReadOptions
     network, placed, divided = with_streets_divided(
         network, placed[:count], loads, minds_hours=bool(job.fleet)
     )
-    sides = [_sides(*pair, by_side) for pair in zip(network.edges, placed, strict=True)]
-    edges = (*(own[0] for own in sides), *(own[1] for own in sides if len(own) > 1))
+    sides = [_sides(*pair, by_side, job.days) for pair in zip(network.edges, placed, strict=True)]
+    edges = (*(own[0] for own in sides), *(edge for own in sides for edge in own[1:]))
     notes = [*_notes_on_amounts(raw.stops, job), *matching.notes(left_out)]
+    notes += notes_on_stops([stop for at, stop in enumerate(stops) if at not in reasons], job.days)
     if divided:
         apart = ", or share no hours," * bool(job.fleet and raw.stops.get("hours"))
         text = (
@@ -91,10 +98,10 @@ def serve_stops(raw: RawNetwork, stated: Mapping[str, Any], options: ReadOptions
 def _stops_of(columns: Columns, vehicle: Vehicle | None) -> list[Stop]:
     size = len(columns["row"])
     each, density = (vehicle.stop_demand, vehicle.density) if vehicle else (1.0, None)
-    headings = ("row", "x", "y", "id", "count", "demand", "litres", "seconds", "hours")
+    headings = ("row", "x", "y", "id", "count", "demand", "litres", "seconds", "hours", "days")
     cells = (columns.get(heading) or [None] * size for heading in headings)
     stops, uses = [], Counter(columns.get("id", ()))
-    for row, x, y, name, count, demand, litres, seconds, hours in zip(*cells, strict=True):
+    for row, x, y, name, count, demand, litres, seconds, hours, days in zip(*cells, strict=True):
         bins = 1.0 if count is None else count
         weight = litres * density if density and litres is not None else each
         stop = Stop(
@@ -109,6 +116,7 @@ def _stops_of(columns: Columns, vehicle: Vehicle | None) -> list[Stop]:
             seconds=seconds,
             row=row,
             hours=hours or ALWAYS,
+            days=days or (),
         )
         stops.append(stop)
     return stops
@@ -156,6 +164,16 @@ class _Matching:
         is_far = self._matcher.nearest(stops, np.flatnonzero(~self._is_wanted)) == NO_STREET
         reasons = (_TOO_FAR if far else _NOT_SERVED for far in is_far)
         return dict(zip(stops.tolist(), reasons, strict=True))
+
+    def drop_off_days(self, week: Days) -> list[int]:
+        """Give the stops with no days their streets'. Take off those not due, and return them."""
+        off = []
+        for at in np.flatnonzero(self._street_of != NO_STREET).tolist():
+            if not self._stops[at].days and (days := self._streets[self._street_of[at]].days):
+                self._stops[at] = replace(self._stops[at], days=days)
+            off += [at] * is_off(self._stops[at].days, week)
+        self._street_of[off] = NO_STREET
+        return off
 
     def drop_untimely(self) -> list[int]:
         """Take the stops off their streets that are never open with them, and return those."""
@@ -217,26 +235,34 @@ def _has_kerb(street: Edge) -> bool:
     return street.street_class not in NO_STOPPING and street.structure != "tunnel"
 
 
-def _serving(edge: Edge, placed: Sequence[Placed]) -> Edge:
+def _services(edge: Edge, placed: Sequence[Placed], week: Days) -> list[Edge]:
+    """The edge with its stops. Where they differ in their days, each service is an edge."""
     if not (placed or edge.required or edge.demand):
-        return edge
-    stops = tuple(one.stop for one in placed)
+        return [edge]
+    stops = [one.stop for one in placed]
+    return [
+        _serving(edge, tuple(stops[at] for at in own), days)
+        for days, own in stops_by_days(stops, week).items()
+    ]
+
+
+def _serving(edge: Edge, stops: tuple[Stop, ...], days: Days) -> Edge:
     demand = math.fsum(stop.demand for stop in stops)
     hours = reduce(in_common, (stop.hours for stop in stops), edge.hours)
-    return replace(edge, required=bool(stops), demand=demand, stops=stops, hours=hours)
+    return replace(edge, required=bool(stops), demand=demand, stops=stops, hours=hours, days=days)
 
 
-def _sides(edge: Edge, placed: Sequence[Placed], both_sides: bool) -> list[Edge]:
+def _sides(edge: Edge, placed: Sequence[Placed], both_sides: bool, week: Days) -> list[Edge]:
     """The edge with its stops, or else an edge for each side that is served or may be driven."""
     if not (both_sides and placed):
-        return [_serving(edge, placed)]
+        return _services(edge, placed, week)
     near, far = (
-        _serving(replace(edge, oneway=True), [one for one in placed if one.is_across == across])
+        _services(replace(edge, oneway=True), [p for p in placed if p.is_across == across], week)
         for across in (False, True)
     )
-    return (
-        [side for side in (near, far) if side.stops] if edge.oneway else [near, reversed_edge(far)]
-    )
+    if edge.oneway:
+        return [side for side in (*near, *far) if side.stops]
+    return [*near, *map(reversed_edge, far)]
 
 
 def _by_reason(reasons: Counter[str]) -> str:

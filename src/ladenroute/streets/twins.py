@@ -8,6 +8,7 @@ from functools import reduce
 from statistics import fmean
 from typing import Any
 
+from ladenroute.model.days import in_week_order
 from ladenroute.model.edge import TIME_FIELDS, TIMING_FIELDS
 from ladenroute.model.hours import in_common
 from ladenroute.model.notes import Gravity, note_on_length
@@ -113,7 +114,8 @@ def _one_street(first: Mapping[str, Any], back: Mapping[str, Any]) -> dict[str, 
 def merged_timing(
     rows: Sequence[_Cells], served: Sequence[_Cells], *, adds_work: bool = False
 ) -> dict[str, Any]:
-    """One street's timing from its rows': mean times, the lower speeds, and the hours in common.
+    """One street's timing from its rows': mean times, the lower speeds, the hours in common, and
+    the days of all.
 
     With `adds_work`, one pass does the work of all the `served` rows, but drives only once.
     """
@@ -128,11 +130,22 @@ def merged_timing(
         timing["service_time"] += max(timing["service_time"] - timing.get("travel_time", 0), 0)
     if hours := [row["own_hours"] for row in served if "own_hours" in row]:
         timing["own_hours"] = reduce(in_common, hours)
-    return timing
+    return timing | _merged_days(served)
+
+
+def _merged_days(rows: Sequence[_Cells]) -> dict[str, Any]:
+    days = in_week_order(day for row in rows for day in row.get("own_days", ()))
+    return {"own_days": days} if days else {}
 
 
 def notes_on_uneven_times(pairs: Iterable[tuple[_Cells, _Cells]], whole: float) -> Iterator[str]:
-    """A note if the two directions of some streets take clearly different times."""
+    """Notes if the two directions of some streets differ in their days, or clearly in time."""
+    pairs = list(pairs)
+    if part := _length(
+        ("", row) for a, b in pairs if a.get("own_days") != b.get("own_days") for row in (a, b)
+    ):
+        what = "A street whose two directions differ in their days is served on the days of both"
+        yield note_on_length(Gravity.ASSUMED, what, min(part, whole), whole, _KEEP_BOTH)
     part = math.fsum(
         first["length"] + back["length"]
         for first, back in pairs
@@ -164,7 +177,10 @@ def without_copies(rows: Sequence[Row], course: CourseKey) -> tuple[list[Row], f
             *(cells.get(key) for key in ("oneway", "class", "required", "own_hours")),
             cells["level"].along,
         )
-        kept.setdefault((way[::-1] if is_turned else way, frozenset(limits), about), row)
+        key = way[::-1] if is_turned else way, frozenset(limits), about
+        place, first = kept.setdefault(key, row)
+        if cells.get("own_days") != first.get("own_days"):
+            kept[key] = place, {**first, **_merged_days((first, cells))}
     dropped = _length(rows) - _length(kept.values()) if len(kept) < len(rows) else 0.0
     return list(kept.values()), dropped
 

@@ -41,6 +41,8 @@ def lost_as_benchmark(network: Network, job: Job) -> Iterator[str]:
         yield "the streets' times and speeds"
     if any(edge.hours for edge in network.edges):
         yield "the streets' hours"
+    if job.days or any(edge.days for edge in network.edges):
+        yield "the days"
     if not fleet_of(network, job).is_one_trip:
         yield "the capacity, reload sites, vehicles and shift"
     rules = TurnRules(network, job)

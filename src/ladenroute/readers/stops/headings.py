@@ -40,7 +40,6 @@ _SPELLINGS = {
     "litres": "litres liters litre liter gallons binsize sizelitres sizel volumel containersize "
     "bincapacity binvolume size volume capacity",
     "seconds": "seconds secs sec minutes mins min servicetime stoptime dwelltime duration",
-    "days": "days",
 }
 MASS_UNITS = {"kgs?|kilos?|kilograms?": 1.0, "t|tonnes?": KILOGRAMS["t"]}
 MASS_UNITS |= {"g|grams?": KILOGRAMS["g"], "lbs?|pounds?": KILOGRAMS["lb"]}

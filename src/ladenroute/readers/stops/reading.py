@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ladenroute.model.days import days_text
 from ladenroute.model.errors import InputError, shown
 from ladenroute.model.hours import hours_text
 from ladenroute.model.notes import Gravity, note
@@ -24,6 +25,7 @@ from ladenroute.readers.stops.headings import (
 from ladenroute.readers.stops.positions import Positions, points_on, positions_in
 from ladenroute.readers.stops.sources import Listing, listing_of
 from ladenroute.readers.tables.columns import bare, first_few
+from ladenroute.readers.tables.days_column import DaysColumn, days_column
 from ladenroute.readers.tables.hours_column import HoursColumn, hours_column
 from ladenroute.streets.raw import RawNetwork
 
@@ -70,11 +72,14 @@ def _with_stops(
     used = _id_column(listing) | field_columns(listing.titles, listing.name)
     weighs = bool(options.chosen_vehicle or raw.stated.get("vehicle"))
     cells, notes = _cells(listing, used, options.decimal, weighs=weighs)
-    timed = _hours(listing, used, options)
+    timed, dated = _hours_and_days(listing, used, options)
     if timed.heading:
         used["hours"] = listing.titles.index(timed.heading)
         cells["hours"] = list(timed.hours)
-    notes += timed.notes
+    if dated.heading:
+        used["days"] = listing.titles.index(dated.heading)
+        cells["days"] = list(dated.days)
+    notes += (*timed.notes, *dated.notes)
     cells = _of_each_point({"row": list(listing.rows), **cells}, positions.owners)
     points = points_on(raw, positions, options.crs, listing.name)
     axes = ("lon", "lat") if raw.geography.earth else ("x", "y")
@@ -86,15 +91,22 @@ def _with_stops(
         notes.append(note(Gravity.ASSUMED, text))
     if timed.heading:
         recorded["hours"] = list(map(hours_text, cells["hours"]))
+    if dated.heading:
+        recorded["days"] = list(map(days_text, cells["days"]))
     facts = _facts(listing, {field: at for field, at in used.items() if field in cells})
     raw = replace(raw, stops=_with_points(cells, points, ("x", "y")), facts={**raw.facts, **facts})
     return raw.noting(*listing.notes, *notes), replace(options, stops=recorded)
 
 
-def _hours(listing: Listing, used: dict[str, int], options: ReadOptions) -> HoursColumn:
+def _hours_and_days(
+    listing: Listing, used: dict[str, int], options: ReadOptions
+) -> tuple[HoursColumn, DaysColumn]:
     columns = dict(zip(listing.titles, listing.columns, strict=True))
     places = [listing.place(at) for at in range(len(listing.rows))]
-    return hours_column(columns, places, options, [listing.titles[at] for at in used.values()])
+    taken = [listing.titles[at] for at in used.values()]
+    return hours_column(columns, places, options, taken), days_column(
+        columns, places, options, taken
+    )
 
 
 def _facts(listing: Listing, used: dict[str, int]) -> dict[str, str]:
@@ -121,9 +133,7 @@ def _cells(
         title = listing.titles[at]
         if all(map(is_blank, listing.columns[at])):
             continue
-        if field == "days":
-            notes.append(f"{listing.name}: the column {shown(title)} is not applied yet.")
-        elif field in (*_UNITS, "seconds"):
+        if field in (*_UNITS, "seconds"):
             try:
                 cells[field], doubt = _amounts(listing, field, at, decimal, weighs=weighs)
                 notes += [doubt] * bool(doubt)

@@ -19,7 +19,7 @@ def rows_of_tuples(edges: Iterable[Any]) -> Iterator[Row]:
             own = {one.name: getattr(edge, one.name) for one in fields(edge)}
             own |= {"from": edge.start, "to": edge.end, "class": edge.street_class}
             own["own_stops"] = edge.stops  # A graph's attribute "stops" may mean anything.
-            own["own_hours"] = edge.hours
+            own["own_hours"], own["own_days"] = edge.hours, edge.days
             yield f"edge {index}", own | {"junction": "roundabout" * edge.roundabout}
             continue
         is_row = isinstance(edge, Iterable) and not isinstance(edge, str | Mapping)

@@ -18,7 +18,7 @@ from ladenroute.streets.raw import RawNetwork, Row, edge_from_row, network_of_ro
 from ladenroute.streets.structures import STRUCTURE_KEYS
 from ladenroute.streets.twins import Listing, closed_once, with_opposites_merged
 
-_SAVED_IF_NEEDED = ("size_limits", "hours", *TIMING_FIELDS)
+_SAVED_IF_NEEDED = ("size_limits", "hours", "days", *TIMING_FIELDS)
 
 
 def network_of_table(

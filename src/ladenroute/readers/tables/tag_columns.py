@@ -69,7 +69,7 @@ def attribute_table(
     whole, holders, cut_short = dict(columns), list[str](), list[int]()
     wanted = {*_OWN_FIELDS, *options.named_columns.values()}
     if options.switches.reads_street_times:
-        wanted |= {*TIME_FIELDS, *SPEED_KEYS, "hours"}
+        wanted |= {*TIME_FIELDS, *SPEED_KEYS, "hours", "days"}
     headings = {heading.lower(): heading for heading in columns}
     filled: dict[str, list[Any] | None] = {}
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from typing import Any
 
+from ladenroute.model.days import days_text
 from ladenroute.model.edge import Edge, timing_fields_of
 from ladenroute.model.geography import Point
 from ladenroute.model.hours import clock_text, hours_text
@@ -82,6 +83,7 @@ def render_network(network: Network, job: Job) -> str:
     # Without a column of factors, the file would be read as a map whose classes give them.
     timing = dict.fromkeys((*timing_fields_of(network.edges), "speed_factor"))
     has_hours = any(edge.hours for edge in network.edges)
+    has_days = any(edge.days for edge in network.edges)
     has_structures = any(edge.structure for edge in network.edges)
     for index, edge in enumerate(network.edges):
         properties = _properties(edge) | {"demand": edge.demand, "oneway": edge.oneway}
@@ -91,6 +93,8 @@ def render_network(network: Network, job: Job) -> str:
             properties |= zip(("from_height", "to_height"), ends, strict=True)
         if has_hours:
             properties["hours"] = hours_text(edge.hours)
+        if has_days:
+            properties["days"] = days_text(edge.days)
         if has_structures:
             properties["structure"] = edge.structure
         if has_limits:

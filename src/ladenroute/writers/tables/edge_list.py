@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from ladenroute.model.days import days_text
 from ladenroute.model.edge import EDGE_FIELDS, timing_fields_of
 from ladenroute.model.hours import hours_text
 from ladenroute.model.job import Job
@@ -14,7 +15,8 @@ def render(network: Network, job: Job) -> str:
     has_limits = any(edge.limits for edge in network.edges)
     timing = timing_fields_of(network.edges)
     has_hours = any(edge.hours for edge in network.edges)
-    further = (*["size_limits"] * has_limits, *timing, *["hours"] * has_hours)
+    has_days = any(edge.days for edge in network.edges)
+    further = (*["size_limits"] * has_limits, *timing, *["hours"] * has_hours, *["days"] * has_days)
     rows: list[Sequence[object]] = [(*EDGE_FIELDS, *further)]
     for edge in network.edges:
         start, end, name = map(as_text_cell, (edge.start, edge.end, edge.name))
@@ -23,5 +25,6 @@ def render(network: Network, job: Job) -> str:
         times = ("" if (one := getattr(edge, key)) is None else exact_text(one) for key in timing)
         flags = int(edge.required), int(edge.oneway)
         hours = [as_text_cell(hours_text(edge.hours))] * has_hours
-        rows.append((start, end, *amounts, *flags, name, *limits, *times, *hours))
+        days = [days_text(edge.days)] * has_days
+        rows.append((start, end, *amounts, *flags, name, *limits, *times, *hours, *days))
     return csv_text(rows)
