@@ -48,6 +48,7 @@ SAMPLES = {
     "reload": ("net.csv", ["C"], {}),
     "vehicles": ("net.csv", 2, {}),
     "shift": ("net.csv", "7h30", TRUCK),
+    "days": ("net.csv", "Mon,Thu", {}),
     "turns": ("net.csv", "side-turns.csv", {}),
     "fleet": ("net.csv", "side-fleet.csv", {}),
     "sites": ("net.csv", "side-sites.csv", TRUCK),
@@ -144,7 +145,7 @@ def test_the_recorded_options_give_the_same_instance(folder, option):
     path, value, others = SAMPLES[option]
     first = reading(path, others | {option: value})
     assert first != reading(path, others)
-    method = "auto" if option == "fleet" else "gch"
+    method = "auto" if option in ("fleet", "days") else "gch"
     solve(first[0], method, iterations=1, skip_unreachable=True).write("route.json")
     for side_table in folder.glob("side-*"):
         side_table.unlink()
