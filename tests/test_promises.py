@@ -141,6 +141,17 @@ def test_a_job_of_format_version_1_loads(tmp_path):
     assert job.search_options == {"time_limit": 1}
 
 
+def test_a_job_of_format_version_2_loads_with_its_plans(tmp_path):
+    job = ladenroute.JobFile.open(STORED / "job-2.ladenjob", tmp_path)
+    assert job.read() == ladenroute.read(STORED / "lanes.csv", curb_weight=10, depot="7")
+    assert [plan.name for plan in job.plans] == ["As it is", "With a costly turn"]
+    costs = []
+    for plan in job.plans:
+        instance = ladenroute.read(job.network, **plan.options)
+        costs.append(ladenroute.check(instance, ladenroute.read_route(plan.route, instance)))
+    assert costs == [80.0, 110.0]
+
+
 def test_a_route_of_format_version_3_loads(capsys):
     assert main(["check", str(STORED / "lanes.csv"), str(STORED / "route-3.json")]) == 0
     options = json.loads((STORED / "route-3.json").read_text(encoding="utf-8"))["options"]

@@ -15,6 +15,7 @@ from ladenroute.model.edge import Edge
 from ladenroute.model.energy import Energy
 from ladenroute.model.errors import InputError, LadenrouteError, RouteError, UnreachableError
 from ladenroute.model.faults import Fault
+from ladenroute.model.job_files import KeptPlan
 from ladenroute.model.params import (
     AcoParams,
     AutoParams,
@@ -44,6 +45,7 @@ __all__ = [
     "InputError",
     "Instance",
     "JobFile",
+    "KeptPlan",
     "LadenrouteError",
     "MaldParams",
     "MilpParams",

@@ -59,8 +59,8 @@ def test_what_cannot_be_a_job_is_refused(tmp_path):
         with pytest.raises(InputError, match=words):
             make()
     with zipfile.ZipFile(tmp_path / "later", "w") as archive:
-        archive.writestr("ladenroute-job.json", '{"format_version": 2}')
-    with pytest.raises(InputError, match="format version 2"):
+        archive.writestr("ladenroute-job.json", '{"format_version": 3}')
+    with pytest.raises(InputError, match="format version 3"):
         read(tmp_path / "later")
 
 

@@ -1,6 +1,6 @@
 """A job with all that it needs, in one file."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
@@ -8,7 +8,7 @@ from typing import Any
 
 from ladenroute.api.instance import Instance, instance_of
 from ladenroute.model.errors import InputError
-from ladenroute.model.job_files import FILE_OPTIONS, check_names
+from ladenroute.model.job_files import FILE_OPTIONS, KeptPlan, check_names
 from ladenroute.model.notes import reworded
 from ladenroute.model.options import ReadOptions, SearchOptions, overridden
 from ladenroute.readers.formats import download_network, read_network
@@ -23,11 +23,13 @@ class JobFile:
     """A `network`'s file or else a `place`, with any `options` of `read` and of `solve`.
 
     What `write` saves holds the files themselves. The planner, `read` and every command open it.
+    Its `plans` are on the same network, each with options of its own.
     """
 
     network: str | PathLike[str] | None = None
     place: str | None = None
     options: Mapping[str, Any] = field(default_factory=dict)
+    plans: Sequence[KeptPlan] = ()
 
     def __post_init__(self) -> None:
         if (self.network is None) == (self.place is None):
@@ -42,8 +44,8 @@ class JobFile:
     @staticmethod
     def open(path: str | PathLike[str], folder: str | PathLike[str]) -> "JobFile":
         """Unpack a saved job into a folder, where its files must stay while it is in use."""
-        network, place, options = unpack_job(Path(path), Path(folder))
-        return JobFile(network=network, place=place, options=options)
+        network, place, options, plans = unpack_job(Path(path), Path(folder))
+        return JobFile(network=network, place=place, options=options, plans=plans)
 
     @property
     def search_options(self) -> dict[str, Any]:
@@ -57,7 +59,7 @@ class JobFile:
     def write(self, path: str | PathLike[str]) -> None:
         """Save it. By custom the name ends in .ladenjob."""
         network = None if self.network is None else Path(self.network)
-        write_job(Path(path), network, self.place, self.options)
+        write_job(Path(path), network, self.place, self.options, self.plans)
 
 
 def read_network_or_job(path: Path, keywords: Mapping[str, Any]) -> tuple[RawNetwork, ReadOptions]:

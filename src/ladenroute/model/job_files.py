@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import fields
+from dataclasses import dataclass, fields
+from os import PathLike
 from pathlib import Path
-from typing import get_args
+from typing import Any, get_args
 
 from ladenroute.model.errors import InputError, shown
 from ladenroute.model.option_values import is_own_addresses
@@ -14,6 +15,8 @@ SUFFIX = ".ladenjob"
 CONTENTS = "ladenroute-job.json"
 NETWORK = "network"  # The folder with the network's files. Each option's file has its own.
 MOST_FILES = 64
+PLANS, ROUTE = "plans", "route.json"  # A plan's route and its own files lie in plans/NUMBER/.
+MOST_PLANS = 100
 
 FILE_OPTIONS = frozenset(
     one.name
@@ -24,11 +27,28 @@ FILE_OPTIONS = frozenset(
 _INLINE = {"area": dict, "turns": list, "nodes": list, "stops": dict, "heights": dict}
 _INLINE |= {"fleet": list, "sites": list}
 
+_LONGEST_PLAN_NAME = 80
 _LONGEST_NAME = 200  # Bytes.
 _NO_FILE_NAME = re.compile(
     r"[/\\:\x00-\x1f\ud800-\udfff]|^[. ]*$|^(con|prn|aux|nul|com\d|lpt\d) *(\.|$)", re.IGNORECASE
 )
 _CRS_CODE = re.compile(r"([A-Za-z_]+:)?\w+")  # A PROJ string or WKT can name a grid's file.
+
+
+@dataclass(frozen=True, kw_only=True)
+class KeptPlan:
+    """A job's plan: the file of its `route`, and the `options` that it was made with."""
+
+    name: str
+    options: Mapping[str, Any]
+    route: str | PathLike[str]
+
+    def __post_init__(self) -> None:
+        if not (isinstance(self.name, str) and 0 < len(self.name.strip()) <= _LONGEST_PLAN_NAME):
+            raise InputError(
+                f"A plan's name is {shown(self.name)}. Give 1 to {_LONGEST_PLAN_NAME} characters."
+            )
+        check_names(self.options)
 
 
 def as_file_name(name: object) -> str:

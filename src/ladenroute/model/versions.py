@@ -5,7 +5,7 @@ from typing import NamedTuple
 ROUTE_FORMAT = 3
 NETWORK_FORMAT = 3
 JOURNAL_FORMAT = 1
-JOB_FORMAT = 1
+JOB_FORMAT = 2
 
 
 class Edition(NamedTuple):

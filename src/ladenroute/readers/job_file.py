@@ -1,6 +1,8 @@
 """Job files: a zip with the options, the network, and the files that the options name."""
 
+import re
 import zipfile
+from collections import Counter
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +12,11 @@ from ladenroute.model.job_files import (
     CONTENTS,
     FILE_OPTIONS,
     MOST_FILES,
+    MOST_PLANS,
     NETWORK,
+    PLANS,
+    ROUTE,
+    KeptPlan,
     as_file_name,
     check_no_paths,
 )
@@ -20,6 +26,7 @@ from ladenroute.readers.nested import parse_json
 from ladenroute.readers.text import decode
 
 _CURE = "Save the job again."
+_OF_A_PLAN = re.compile(rf"{PLANS}/([1-9][0-9]{{0,5}})/(.*)", re.DOTALL)
 
 
 def is_job_file(path: Path) -> bool:
@@ -30,8 +37,10 @@ def is_job_file(path: Path) -> bool:
         return False
 
 
-def unpack_job(path: Path, folder: Path) -> tuple[Path | None, str | None, dict[str, Any]]:
-    """Return the network's file in that folder or else its place, and the options."""
+def unpack_job(
+    path: Path, folder: Path
+) -> tuple[Path | None, str | None, dict[str, Any], tuple[KeptPlan, ...]]:
+    """Return the network's file in that folder or else its place, the options and the plans."""
     if not is_job_file(path):
         raise InputError(f"{path} is no job file. Give one that was saved from the planner.")
     content = parse_json(decode(_contents(path), str(path), None), _CURE)
@@ -41,11 +50,12 @@ def unpack_job(path: Path, folder: Path) -> tuple[Path | None, str | None, dict[
         files = {role: targets.get(f"{role}/{name}") for role, name in named.items()}
         if None in files.values() or (NETWORK in files) == (place is not None):
             raise InputError(f"it lacks a file that it names, or its network. {_CURE}")
+        plans = _plans(content.get("plans", []), targets)
     try:
         unpack_to(path, targets)
     except OSError as error:
         raise InputError(f"{path} cannot be unpacked into {folder}: {error.strerror}.") from None
-    return files.pop(NETWORK, None), place, options | files
+    return files.pop(NETWORK, None), place, options | files, plans
 
 
 def _members(path: Path) -> list[str]:
@@ -80,13 +90,36 @@ def _parse(content: Any) -> tuple[str | None, dict[str, Any], dict[str, Any]]:
     return place, options, files
 
 
+def _plans(listed: Any, targets: dict[str, Path]) -> tuple[KeptPlan, ...]:
+    damaged, plans = InputError(f'its "plans" are damaged. {_CURE}'), []
+    if not (isinstance(listed, list) and all(isinstance(one, dict) for one in listed)):
+        raise damaged
+    for number, one in enumerate(listed, 1):
+        options, named = one.get("options"), one.get("files")
+        if not (isinstance(options, dict) and isinstance(named, dict)):
+            raise damaged
+        check_no_paths(options)
+        files = {role: targets.get(str(member)) for role, member in named.items()}
+        route = targets.get(f"{PLANS}/{number}/{ROUTE}")
+        if not (route and all(file and file.parent.name == role for role, file in files.items())):
+            raise damaged
+        plans.append(KeptPlan(name=one.get("name"), options=options | files, route=route))
+    return tuple(plans)
+
+
 def _targets(members: list[str], folder: Path) -> dict[str, Path]:
     """Where each member goes. Any that is not in one of the known folders stays packed."""
-    targets = {}
+    targets, counts = {}, Counter[Path]()
     for member in members:
-        role, _, name = member.partition("/")
+        own, rest = folder, member
+        if (plan := _OF_A_PLAN.fullmatch(member)) and int(plan[1]) <= MOST_PLANS:
+            own, rest = folder / PLANS / plan[1], plan[2]
+        role, _, name = rest.partition("/")
         if name and role in (NETWORK, *FILE_OPTIONS):
-            targets[member] = folder / role / as_file_name(name)
-    if len(targets) > MOST_FILES:
+            targets[member] = own / role / as_file_name(name)
+            counts[own] += 1
+        elif plan and rest == ROUTE:
+            targets[member] = own / ROUTE
+    if max(counts.values(), default=0) > MOST_FILES:
         raise InputError(f"it holds more than {MOST_FILES} files, which is the limit. {_CURE}")
     return targets

@@ -107,10 +107,14 @@ class RouteFile:
 
 def read_route_file(path: str | PathLike[str]) -> RouteFile:
     content = parse_json(read_text(path), "Give a route that was saved with -o ROUTE.json.")
+    return route_file_of(content, fspath(path))
+
+
+def route_file_of(content: object, name: str) -> RouteFile:
     try:
-        return _parse(content, fspath(path))
+        return _parse(content, name)
     except OverflowError:
-        raise InputError(f"{path} holds values that no route has. Save it again.") from None
+        raise InputError(f"{name} holds values that no route has. Save it again.") from None
 
 
 def _parse(content: object, name: str) -> RouteFile:

@@ -3,14 +3,24 @@
 import io
 import json
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from ladenroute.model.errors import InputError, shown
-from ladenroute.model.job_files import CONTENTS, FILE_OPTIONS, NETWORK, as_file_name, check_no_paths
+from ladenroute.model.job_files import (
+    CONTENTS,
+    FILE_OPTIONS,
+    MOST_PLANS,
+    NETWORK,
+    PLANS,
+    ROUTE,
+    KeptPlan,
+    as_file_name,
+    check_no_paths,
+)
 from ladenroute.model.option_values import as_heights, is_own_addresses
 from ladenroute.model.vehicle import Vehicle
 from ladenroute.model.versions import JOB_FORMAT
@@ -18,9 +28,52 @@ from ladenroute.system.files import companions_of, ensure_not_input, replace_fil
 
 
 def write_job(
-    path: Path, network: Path | None, place: str | None, given: Mapping[str, Any]
+    path: Path,
+    network: Path | None,
+    place: str | None,
+    given: Mapping[str, Any],
+    plans: Sequence[KeptPlan] = (),
 ) -> None:
-    files = {NETWORK: [network]} if network else {}
+    if len(plans) > MOST_PLANS:
+        raise InputError(f"A job holds at most {MOST_PLANS} plans. Leave some out.")
+    files, options = _files_and_options(given)
+    files = ({NETWORK: [network]} if network else {}) | files
+    # Where each option's files lie. Those that several plans use are packed once.
+    folders = {(role, tuple(some)): role for role, some in files.items()}
+    routes, listed = {}, []
+    for number, plan in enumerate(plans, 1):
+        own, plain = _files_and_options(plan.options)
+        members = {}
+        for role, some in own.items():
+            folder = folders.setdefault((role, tuple(some)), f"{PLANS}/{number}/{role}")
+            members[role] = f"{folder}/{_name_of(*some)}"
+        routes[f"{PLANS}/{number}/{ROUTE}"] = Path(plan.route)
+        listed.append({"name": plan.name, "files": members, "options": plain})
+    ensure_not_input(path, *routes.values(), *(file for _, some in folders for file in some))
+    contents = {
+        "format_version": JOB_FORMAT,
+        "place": place,
+        "files": {role: _name_of(*some) for role, some in files.items()},
+        "options": options,
+        "plans": listed,
+    }
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
+        archive.writestr(CONTENTS, json.dumps(contents, indent=2))
+        try:
+            for (_, packed_files), folder in folders.items():
+                _pack(list(packed_files), folder, archive)
+            for member, route in routes.items():
+                archive.writestr(member, route.read_bytes())
+        except OSError as error:
+            file = error.filename or "A file of the job"
+            raise InputError(f"{file}: {error.strerror}. Give a readable file.") from None
+    replace_file(path, packed.getvalue())
+
+
+def _files_and_options(given: Mapping[str, Any]) -> tuple[dict[str, list[Path]], dict[str, Any]]:
+    """Return the files that options name, and the other options as JSON can hold them."""
+    files = dict[str, list[Path]]()
     if given.get("heights") is not None:
         given = {**given, "heights": as_heights(given["heights"], "heights")}
     for name in sorted(FILE_OPTIONS):
@@ -30,25 +83,9 @@ def write_job(
             files[name] = list(map(Path, given[name]))
         elif isinstance(given.get(name), str | PathLike):
             files[name] = [Path(given[name])]
-    ensure_not_input(path, *(file for some in files.values() for file in some))
     options = json.loads(json.dumps({k: given[k] for k in given if k not in files}, default=_plain))
     check_no_paths(options)
-    contents = {
-        "format_version": JOB_FORMAT,
-        "place": place,
-        "files": {role: _name_of(*some) for role, some in files.items()},
-        "options": options,
-    }
-    packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
-        archive.writestr(CONTENTS, json.dumps(contents, indent=2))
-        for role, some in files.items():
-            try:
-                _pack(some, role, archive)
-            except OSError as error:
-                file = error.filename or some[0]
-                raise InputError(f"{file}: {error.strerror}. Give a readable file.") from None
-    replace_file(path, packed.getvalue())
+    return files, options
 
 
 def _name_of(file: Path, *more: Path) -> str:
