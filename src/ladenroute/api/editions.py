@@ -3,6 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
+from ladenroute.api.instance import settled
 from ladenroute.api.job_file import read_network_or_job
 from ladenroute.model.carrying import carried_over
 from ladenroute.model.checker import Checker, check_route
@@ -13,7 +14,6 @@ from ladenroute.model.network import Network, fingerprint
 from ladenroute.model.route import OutdatedRoute, Route
 from ladenroute.model.versions import EDITIONS, LATEST_EDITION
 from ladenroute.readers.route_file import RouteFile
-from ladenroute.streets.settling import settle
 
 
 def brought_up_to_date(stored: RouteFile, network: Network, job: Job) -> Route | None:
@@ -115,4 +115,4 @@ def _can_be_read_again(network: Network) -> bool:
 
 
 def _read_again(network: Network, options: dict[str, object]) -> tuple[Network, Job]:
-    return settle(*read_network_or_job(Path(network.name), options))
+    return settled(*read_network_or_job(Path(network.name), options))

@@ -152,11 +152,21 @@ def parts_of(instance: Instance) -> tuple[Network, Job]:
 
 
 def instance_of(raw: RawNetwork, options: ReadOptions) -> Instance:
-    network, job = settle(raw, options)
+    network, job = settled(raw, options)
     instance = Instance(**shared_fields(network, Instance), **shared_fields(job, Instance))
     for note in network.notes:
         log.warning("%s", note)
     return instance
+
+
+def settled(raw: RawNetwork, options: ReadOptions) -> tuple[Network, Job]:
+    """Done streets are taken out last, since they are matched to the edges as those end up."""
+    network, job = settle(raw, options)
+    if not options.done:
+        return network, job
+    from ladenroute.readers.today.done import without_done
+
+    return without_done(network, job), job
 
 
 def shared_fields(source: Any, target: Any) -> dict[str, Any]:

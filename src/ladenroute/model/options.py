@@ -103,6 +103,12 @@ class ServiceOptions(Options):
     serve_street: Any = _streets("Serve this street, whatever its class or area")
     skip_street: Any = _streets("Do not serve this street, though it may be driven")
     close_street: Any = _streets("Neither serve nor drive this street")
+    done: Any = option(
+        "Streets that need no more service today, in any format that --today takes. Repeat it for "
+        "more.",
+        clean=as_list,
+        flag=list[Path],
+    )
     both_sides: Defaulted[bool] = _switch("Serve each street twice, once for each side.")
     ignore_oneway: Defaulted[bool] = _switch("Allow every street in both directions.")
     demand_per_km: float | None = option(
@@ -272,7 +278,7 @@ class ReadOptions(TableOptions, MapOptions, ServiceOptions, BuildOptions):
         """The options given that such a format has no use for."""
         needs = {declared.name: declared.metadata["needs"] for declared in fields(self)}
         # These tables are text, whatever the network is.
-        if any(table is not None for table in (self.turns, self.fleet, self.sites)):
+        if any(table is not None for table in (self.turns, self.fleet, self.sites, self.done)):
             needs |= {"encoding": Has.NOTHING, "decimal": Has.NOTHING}
         if self.stops is not None:
             needs |= dict.fromkeys(("encoding", "decimal", "sheet", "crs"), Has.NOTHING)

@@ -117,15 +117,20 @@ def route_file_of(content: object, name: str) -> RouteFile:
         raise InputError(f"{name} holds values that no route has. Save it again.") from None
 
 
-def _parse(content: object, name: str) -> RouteFile:
-    version = _field(content, "format_version", (int,), name, ROUTE_FORMAT)
+def check_version(content: object, name: str) -> int:
+    version = field_of(content, "format_version", (int,), name, ROUTE_FORMAT)
     if not 1 <= version <= ROUTE_FORMAT:
         raise InputError(
             f"{name} has format version {version}, and this release reads up to "
             f"{ROUTE_FORMAT}. Upgrade ladenroute."
         )
-    steps = _field(content, "steps", (list,), name)
-    skipped = _field(content, "skipped", (list,), name, [])
+    return int(version)
+
+
+def _parse(content: object, name: str) -> RouteFile:
+    version = check_version(content, name)
+    steps = field_of(content, "steps", (list,), name)
+    skipped = field_of(content, "skipped", (list,), name, [])
     if any(type(edge) is not int for edge in skipped):
         raise InputError(f'{name}: "skipped" is {shown(skipped)}. Give a list of edge numbers.')
     undone = _undone(content, name)
@@ -137,12 +142,12 @@ def _parse(content: object, name: str) -> RouteFile:
         days=_days(content, name),
         names=_names(content, name),
     )
-    stored = _field(content, "options", (dict,), name, {})
+    stored = field_of(content, "options", (dict,), name, {})
     options = {key: stored[key] for key in ReadOptions.names() if key in stored}
     if not isinstance(options.get("area", {}), dict):
         raise InputError(f'{name}: "area" is {shown(options["area"])}. Give a GeoJSON geometry.')
     options["edition"] = (
-        1 if version == 1 else _field(content, "edition", (int,), name, LATEST_EDITION)
+        1 if version == 1 else field_of(content, "edition", (int,), name, LATEST_EDITION)
     )
     if not 1 <= options["edition"] <= LATEST_EDITION:
         raise InputError(
@@ -150,30 +155,32 @@ def _parse(content: object, name: str) -> RouteFile:
             "Upgrade ladenroute."
         )
     for table in ("turns", "fleet", "sites"):
-        _field(options, table, (list,), name, None)
-    _field(options, "stops", (dict,), name, None)
-    _field(options, "heights", (dict,), name, None)
-    _field(options, "crs", (str,), name, None)
+        field_of(options, table, (list,), name, None)
+    field_of(options, "stops", (dict,), name, None)
+    field_of(options, "heights", (dict,), name, None)
+    if not all(isinstance(one, dict) for one in field_of(options, "done", (list,), name, [])):
+        raise InputError(f'{name}: "done" is {shown(options["done"])}. Save the route again.')
+    field_of(options, "crs", (str,), name, None)
     figures = {
         figure: float(value)
         for figure in ("cost", "length", "lower_bound", "shortest_cost")
-        if (value := _field(content, figure, _NUMBER, name, None)) is not None
+        if (value := field_of(content, figure, _NUMBER, name, None)) is not None
     }
     energy = content.get("energy") if isinstance(content, dict) else None
     if isinstance(energy, dict) and isinstance(energy.get("saving"), float):
         figures["saving"] = energy["saving"]
-    network = _field(content, "network", (dict,), name, {})
-    status = _field(content, "status", (str,), name, None)
+    network = field_of(content, "network", (dict,), name, {})
+    status = field_of(content, "status", (str,), name, None)
     is_optimal, shortfall = status == "optimal", _shortfall(content, dict(undone), name)
     return RouteFile(name, route, options, figures, is_optimal, network, version, shortfall)
 
 
 def _of_each_round(content: object, key: str, name: str) -> tuple[str, ...]:
     """Every round has this text, or none does."""
-    rounds = _field(content, "rounds", (list,), name, [])
+    rounds = field_of(content, "rounds", (list,), name, [])
     if not any(isinstance(one, dict) and one.get(key) is not None for one in rounds):
         return ()
-    return tuple(_field(one, key, (str,), f"{name}, round {at}") for at, one in enumerate(rounds))
+    return tuple(field_of(one, key, (str,), f"{name}, round {at}") for at, one in enumerate(rounds))
 
 
 def _days(content: object, name: str) -> tuple[str, ...]:
@@ -187,7 +194,7 @@ def _days(content: object, name: str) -> tuple[str, ...]:
 
 def _names(content: object, name: str) -> tuple[str, ...]:
     """Another program may number its rounds, or name only some."""
-    rounds = _field(content, "rounds", (list,), name, [])
+    rounds = field_of(content, "rounds", (list,), name, [])
     given = [one.get("name") if isinstance(one, dict) else None for one in rounds]
     names = tuple(str(one).strip() if type(one) in (str, int) else "" for one in given)
     return names if any(names) else ()
@@ -196,51 +203,51 @@ def _names(content: object, name: str) -> tuple[str, ...]:
 def _undone(content: object, name: str) -> list[tuple[int, str | None]]:
     """The edge of each service that is undone, with the reason if one is given."""
     undone = []
-    for at, one in enumerate(_field(content, "undone", (list,), name, [])):
+    for at, one in enumerate(field_of(content, "undone", (list,), name, [])):
         place = f'{name}, entry {at} of "undone"'
-        edge = _field(one, "edge", (int,), place)
-        undone.append((edge, _field(one, "reason", (str,), place, None)))
+        edge = field_of(one, "edge", (int,), place)
+        undone.append((edge, field_of(one, "reason", (str,), place, None)))
     return undone
 
 
 def _shortfall(content: object, undone: dict[int, str | None], name: str) -> Shortfall | None:
     if not undone:
         return None
-    stated, place = _field(content, "shortfall", (dict,), name, {}), f'{name}, "shortfall"'
-    more = _field(stated, "more_vehicles", (dict,), place, {})
-    binds = _field(stated, "binds", (list,), place, [])
+    stated, place = field_of(content, "shortfall", (dict,), name, {}), f'{name}, "shortfall"'
+    more = field_of(stated, "more_vehicles", (dict,), place, {})
+    binds = field_of(stated, "binds", (list,), place, [])
     if any(type(one) is not str for one in binds):
         raise InputError(f'{place}: "binds" is {shown(binds)}. Give a list of sentences.')
     return Shortfall(
         {edge: reason for edge, reason in undone.items() if reason},
-        {vehicle: _field(more, vehicle, (int,), place) for vehicle in more},
+        {vehicle: field_of(more, vehicle, (int,), place) for vehicle in more},
         tuple(binds),
     )
 
 
 def _step(step: object, place: str) -> Step:
-    time = _field(step, "time", _NUMBER, place, None)
+    time = field_of(step, "time", _NUMBER, place, None)
     if time is not None and not abs(time) < _LATEST_TIME:
         raise InputError(f'{place}: "time" is {shown(time)}. Give the seconds since midnight.')
     return Step(
-        edge=_field(step, "edge", (int,), place),
-        start=_hashable(_field(step, "from", _LABEL, place)),
-        end=_hashable(_field(step, "to", _LABEL, place)),
-        service=_field(step, "service", (bool,), place),
-        load=float(_field(step, "load", _NUMBER, place)),
-        round=_field(step, "round", (int,), place, 0),
-        trip=_field(step, "trip", (int,), place, 0),
+        edge=field_of(step, "edge", (int,), place),
+        start=hashable(field_of(step, "from", _LABEL, place)),
+        end=hashable(field_of(step, "to", _LABEL, place)),
+        service=field_of(step, "service", (bool,), place),
+        load=float(field_of(step, "load", _NUMBER, place)),
+        round=field_of(step, "round", (int,), place, 0),
+        trip=field_of(step, "trip", (int,), place, 0),
         time=None if time is None else float(time),
     )
 
 
-def _hashable(label: object) -> Hashable:
+def hashable(label: object) -> Hashable:
     if isinstance(label, list):
-        return tuple(_hashable(part) for part in label)
+        return tuple(hashable(part) for part in label)
     return label if isinstance(label, Hashable) else str(label)
 
 
-def _field(record: object, key: str, kinds: tuple[type, ...], place: str, *default: Any) -> Any:
+def field_of(record: object, key: str, kinds: tuple[type, ...], place: str, *default: Any) -> Any:
     """Return `record[key]` if it is of one of these kinds. It may be absent if it has a default."""
     if not isinstance(record, dict):
         raise InputError(f"{place} is {shown(record)}. Give a JSON object.")

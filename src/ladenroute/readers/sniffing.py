@@ -13,6 +13,7 @@ _OPENING_BYTES = 2**16
 _COMMENT = re.compile(r"<!--.*?(?:-->|$)", re.DOTALL)
 _ELEMENT = re.compile(r"<(?:\w+:)?(\w+)[\s>/]")
 _JSON_CONTENT = re.compile(r'"(elements|features|arcs|objects|coordinates)"\s*:')
+_ROUTE_OR_MAP = re.compile(r'"(?:(steps|rounds|lower_bound)|features|arcs|objects)"\s*:')
 
 
 def opening_of(path: Path) -> str:
@@ -45,6 +46,12 @@ def is_osm(opening: str) -> bool:
 def is_overpass_json(opening: str) -> bool:
     first = _JSON_CONTENT.search(opening) if is_json(opening) else None
     return first is not None and first[1] == "elements"
+
+
+def is_route(opening: str) -> bool:
+    """Whether it may be a saved plan, which is JSON that does not open as a map does."""
+    first = _ROUTE_OR_MAP.search(opening) if is_json(opening) else None
+    return is_json(opening) and (first is None or first[1] is not None)
 
 
 def is_graphml(opening: str) -> bool:

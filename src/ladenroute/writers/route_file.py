@@ -12,6 +12,7 @@ from ladenroute.model.network import Network, fingerprint
 from ladenroute.model.options import JobOptions
 from ladenroute.model.plan import Round
 from ladenroute.model.route import Step
+from ladenroute.model.saved_shapes import packed
 from ladenroute.model.solution import Solution
 from ladenroute.model.stop import Stop
 from ladenroute.model.values import plain_label
@@ -74,6 +75,7 @@ def route_content(solution: Solution) -> dict[str, Any]:
         "stops_left_out": [
             _left_out_stop(*one, solution.network) for one in solution.stops_left_out
         ],
+        **_shapes(solution),
         "steps": [
             {
                 "edge": step.edge,
@@ -93,6 +95,15 @@ def route_content(solution: Solution) -> dict[str, Any]:
 
 def _round(one: Round) -> dict[str, Any]:
     return {key: value for key, value in asdict(one).items() if key != "day" or value}
+
+
+def _shapes(solution: Solution) -> dict[str, Any]:
+    """Each edge as it is first driven, so that it can be found on a map that has changed."""
+    network = solution.network
+    if not (network.geography and network.geography.earth):
+        return {}
+    starts = {step.edge: step.start for step in reversed(solution.route.steps)}
+    return {"shapes": {str(at): packed(network.shape(at, starts[at])) for at in sorted(starts)}}
 
 
 def _streets(streets: list[LeftOut]) -> list[dict[str, Any]]:

@@ -68,11 +68,31 @@ def load_layer(path: Path, kind: str, options: ReadOptions) -> tuple[LayerSource
             source = _choose(path, _Finder(kind, options, stack).tiers(path), kind, options.layer)
             features = source.load()
         except OSError as error:
-            raise InputError(
-                f"{path} cannot be read ({error}). Check it, and the room in the temporary folder."
-            ) from None
+            raise _unreadable(path, error) from None
     _refuse_other_shapes(path, {shape.geom_type for shape in features.geometries if shape}, kind)
     return source, features
+
+
+def load_layers(path: Path, options: ReadOptions) -> list[tuple[LayerSource, Features]]:
+    """All the layers of the first of these kinds that the file has: polygons, lines, points."""
+    with ExitStack() as stack:
+        for kind in ("Polygon", "LineString", "Point"):
+            try:
+                tier = next(filter(None, _Finder(kind, options, stack).tiers(path)), [])
+                words = (kind, UNKNOWN, "Geom", "Curve")
+                fitting = [one for one in tier if any(w in one.geometry_type for w in words)]
+                layers = [(source, source.load()) for source in fitting]
+            except OSError as error:
+                raise _unreadable(path, error) from None
+            if layers := [one for one in layers if any(one[1].geometries)]:
+                return layers
+    raise InputError(f"{path} holds no polygons, lines or points. Export it again.")
+
+
+def _unreadable(path: Path, error: OSError) -> InputError:
+    return InputError(
+        f"{path} cannot be read ({error}). Check it, and the room in the temporary folder."
+    )
 
 
 def read_layer(path: Path, kind: str, options: ReadOptions) -> Layer:
