@@ -58,6 +58,7 @@ SAMPLES = {
     "crs": ("net.csv", "EPSG:27700", {"nodes": "side-plane.csv"}),
     "area": ("net.csv", "side-area.geojson", {"nodes": "side-nodes.csv"}),
     "stops": ("net.csv", "side-bins.csv", {"nodes": "side-nodes.csv", **TRUCK}),
+    "done": ("net.csv", "side-done.csv", {}),
     "classes": ("net.csv", "minor", {}),
     "serve_street": ("net.csv", "Ash", {"classes": "minor"}),
     "skip_street": ("net.csv", "Ash", {}),
@@ -105,6 +106,7 @@ def folder(tmp_path, monkeypatch):
         "side-fleet.csv": "name,preset,depot,start,shift,battery\nvan,sweeper,B,7am,7:30,\n"
         "big,electric-truck,,,,90\n",
         "side-sites.csv": "at,name,hours,minutes\nC,Tip,22:00-09:00,12.5\n",
+        "side-done.csv": "street\nAsh\n",
         "side-heights.csv": "id,height\nA,10\nB,\nC,14.5\nD,9\n",
         "side-area.geojson": json.dumps({"type": "Polygon", "coordinates": [ring]}),
         "side-nodes.csv": "id,lon,lat\n"
