@@ -7,8 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from ladenroute.api.instance import Instance, parts_of, shared_fields
+from ladenroute.model.faults import Fault
 from ladenroute.model.solution import CheckedRoute, Solution
 from ladenroute.writers.devices.options import DeviceOptions, GpxKind
+from ladenroute.writers.fault_wording import faults_in_words
 from ladenroute.writers.formats import plot_route, write_route
 from ladenroute.writers.route_file import route_content
 
@@ -23,6 +25,11 @@ class Result(CheckedRoute):
     def _solution(self) -> Solution:
         network, job = parts_of(self.instance)
         return Solution(network=network, job=job, **shared_fields(self, Solution))
+
+    @cached_property
+    def faults(self) -> tuple[Fault, ...]:
+        """The rules that today's rounds break, in their score. A solve's route breaks none."""
+        return faults_in_words(self._solution)
 
     def to_dict(self) -> dict[str, Any]:
         """Return the content of a JSON route file."""

@@ -107,7 +107,15 @@ def solve_and_save(
         vehicles = most if has_days else math.ceil(len(today.rounds) / (len(job.days) or 1))
         instance = replace(instance, vehicles=vehicles)
     request = request._replace(today=today, only_scores=only_scores)
-    return result_of(solve_job(*parts_of(instance), request), instance)
+    if save:
+        request = request._replace(save=lambda solution: save(_as_asked(solution, asked)))
+    return result_of(_as_asked(solve_job(*parts_of(instance), request), asked), instance)
+
+
+def _as_asked(solution: Solution, asked: SolveArguments) -> Solution:
+    """Add the options on today's rounds, which the report and the route file state."""
+    given = {name: one for name, one in asked.given().items() if name in ChangeOptions.names()}
+    return replace(solution, change_options=given) if given else solution
 
 
 def _today_of(asked: SolveArguments) -> Today | None:

@@ -1,5 +1,6 @@
 """`ladenroute check`."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from ladenroute.api.editions import warn_of_later_rules
@@ -11,6 +12,7 @@ from ladenroute.model.errors import InputError, RouteError
 from ladenroute.model.faults import first_of_each_kind
 from ladenroute.model.solution import Solution
 from ladenroute.readers.route_file import read_route_file
+from ladenroute.readers.today_record import today_fields
 from ladenroute.writers.report import report_of
 
 FAULT = 1
@@ -60,5 +62,6 @@ def check(path: Input = None, route: Path | None = None, /, *, flags: ReadFlags 
         stop_reason="finished",
         shortfall=stored.shortfall,
     )
+    solution = replace(solution, **today_fields(stored, network, job))
     print_facts(report_of(solution, stored.figures).in_brief())
     return WORK_UNDONE if driven.undone else 0

@@ -18,6 +18,10 @@ class Duty(NamedTuple):
     round: str
     day: str | None
 
+    def is_kept_in(self, new: "Duty") -> bool:
+        """Whether a plan's round is this one of today's. One that has no day may get any."""
+        return self.round == new.round and self.day in (None, new.day)
+
 
 class Change(NamedTuple):
     """One service of an edge. `was` is None if it is new, and `now` if it is left undone."""
@@ -28,7 +32,7 @@ class Change(NamedTuple):
 
 
 def changes_of(today: Today, route: Route, rounds: Sequence[Round]) -> list[Change]:
-    """By edge. A round that has no day today may get any."""
+    """By edge."""
     was, now = defaultdict[int, list[Duty]](list), defaultdict[int, list[Duty]](list)
     for one in today.rounds:
         for edge in one.edges:
@@ -40,7 +44,7 @@ def changes_of(today: Today, route: Route, rounds: Sequence[Round]) -> list[Chan
     for edge in sorted(was.keys() | now.keys()):
         ended, begun = list[Duty](), now[edge]
         for old in was[edge]:
-            same = [new for new in begun if old in (new, new._replace(day=None))]
+            same = [new for new in begun if old.is_kept_in(new)]
             begun.remove(same[0]) if same else ended.append(old)
         changes += (Change(edge, old, new) for old, new in zip_longest(ended, begun))
     return changes

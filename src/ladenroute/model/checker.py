@@ -125,7 +125,7 @@ class Checker:
         if not is_checked:
             for edge in self._wrongly_skipped(route, states, len(trips)) if is_walk else ():
                 message = f"edge {edge} ({network.edges[edge]}) is skipped, but it can be reached"
-                faults.append(Fault("skipped", None, message))
+                faults.append(Fault("skipped", None, message, edge=edge))
             faults += fleet_faults(fleet, job.collect, route, trips)
         return trips, faults
 

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 # Where only these are broken, a route still gives an order in which to serve the streets.
@@ -15,11 +15,17 @@ FaultKind = Literal[
 
 @dataclass(frozen=True)
 class Fault:
-    """A broken rule. Its `round` counts from 0, and is None if the whole plan is at fault."""
+    """A broken rule. Its `round` counts from 0, and is None if the whole plan is at fault.
+
+    `step` is the step that breaks it, or the first of the trip that does. `edge` is a street that
+    is at fault though no step drives it.
+    """
 
     kind: FaultKind
     round: int | None
     message: str
+    step: int | None = field(default=None, repr=False, compare=False)
+    edge: int | None = field(default=None, repr=False, compare=False)
 
 
 def first_of_each_kind(faults: Sequence[Fault]) -> Iterator[str]:

@@ -16,7 +16,8 @@ def fleet_faults(fleet: Fleet, collect: bool, route: Route, trips: list[Tally]) 
     for number, trip in enumerate(trips):
         if trip.demand > (capacity := trip.vehicle_type.capacity) * _ROUNDING:
             load = f"trip {number} serves {trip.demand:,.10g}"
-            yield Fault("capacity", trip.round, f"{load}, above the capacity of {capacity:,.10g}")
+            message = f"{load}, above the capacity of {capacity:,.10g}"
+            yield Fault("capacity", trip.round, message, trip.steps.start)
     if fleet.is_one_trip:
         if len(trips) > 1:
             yield Fault("rounds", None, f"it has {len(trips):,} trips, but the job is one trip")
@@ -75,11 +76,13 @@ def _site_faults(
             if position or empty_at not in sites:
                 leg = "last leg, from a site" if collect else "first leg, to a site"
                 message = f"trip {first.trip} serves nothing, and is not its round's {leg}"
-                yield Fault("site", trip.round, message)
+                yield Fault("site", trip.round, message, trip.steps.start)
         elif full_at not in sites and not position and kind.sets_out_with_load(full_at):
             if trip.demand > kind.on_board * _ROUNDING:
                 load = f"trip {first.trip} serves {trip.demand:,.10g}"
-                yield Fault("capacity", trip.round, f"{load}, with {kind.on_board:,.10g} on board")
+                message = f"{load}, with {kind.on_board:,.10g} on board"
+                yield Fault("capacity", trip.round, message, trip.steps.start)
         elif full_at not in sites and (position or not fleet.sets_out_loaded):
             does = f"{'tips' if collect else 'loads'} at {shown(full_at)}"
-            yield Fault("site", trip.round, f"trip {first.trip} {does}, which is no site")
+            message = f"trip {first.trip} {does}, which is no site"
+            yield Fault("site", trip.round, message, trip.steps.start)

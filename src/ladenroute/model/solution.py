@@ -5,11 +5,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
+from os import PathLike
+from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from ladenroute.model.changes import Change, changes_of, share_changed
 from ladenroute.model.checker import Checker
 from ladenroute.model.closures import LeftOut, left_out, stops_left_out
+from ladenroute.model.days import days_due
+from ladenroute.model.edge import Edge
 from ladenroute.model.energy import Energy
 from ladenroute.model.faults import Fault
 from ladenroute.model.fleet import Fleet, fleet_of
@@ -26,7 +30,7 @@ from ladenroute.model.plan import (
     tally_rounds,
     totals_of,
 )
-from ladenroute.model.route import Route, is_u_turn, length_of
+from ladenroute.model.route import Route, day_of, is_u_turn, length_of
 from ladenroute.model.shortfall import Shortfall
 from ladenroute.model.stop import LeftOutStop
 from ladenroute.model.tidiness import Tidiness, tidiness_of
@@ -68,6 +72,14 @@ class Baseline(NamedTuple):
     route: Route
     cost: float
     faults: tuple[Fault, ...]
+
+
+class Missed(NamedTuple):
+    """A street that today's rounds do not serve, with its edge's `number`."""
+
+    edge: Edge
+    reason: str
+    number: int
 
 
 def score_fields(baseline: Baseline) -> dict[str, Any]:
@@ -209,6 +221,7 @@ class Solution(CheckedRoute):
     network: Network
     job: Job
     budget: Mapping[str, object] = field(default_factory=dict)  # As asked for, with the params.
+    change_options: Mapping[str, Any] = field(default_factory=dict)  # Those that were given.
     known_trips: list[Tally] | None = None
     known_shortest_trips: list[Tally] | None = None
     known_left_out: list[LeftOut] | None = None
@@ -221,6 +234,11 @@ class Solution(CheckedRoute):
     def is_score(self) -> bool:
         """Whether it is today's rounds themselves. They have no bound, and may break rules."""
         return self.method == SCORE
+
+    @property
+    def today_files(self) -> list[Path]:
+        given = self.change_options.get("today", ())
+        return [Path(one) for one in given if isinstance(one, str | PathLike)]
 
     @cached_property
     def before(self) -> "Solution | None":
@@ -250,8 +268,28 @@ class Solution(CheckedRoute):
         ]
 
     @cached_property
+    def missed(self) -> list[Missed]:
+        """The streets that today's rounds do not serve, or not on all their days, in a score."""
+        if not self.is_score:
+            return []
+        route, missed = self.route, []
+        done = {(step.edge, day_of(route, step.round)) for step in route.steps if step.service}
+        served, skipped = {edge for edge, _ in done}, set(route.skipped)
+        for at, edge in enumerate(self.network.edges):
+            if not edge.required or at in skipped:
+                continue
+            lacks = [day for day in days_due(edge.days, self.job.days) if (at, day) not in done]
+            if at not in served:
+                missed.append(Missed(edge, "it is in no round", at))
+            elif days := ", ".join(filter(None, lacks)):
+                missed.append(Missed(edge, f"it is in no round on {days}", at))
+        return missed
+
+    @cached_property
     def unserved(self) -> list[LeftOut]:
-        """The streets that are undone, and then those that are left out."""
+        """The streets that are undone or missed, and then those that are left out."""
+        if self.is_score:
+            return [*map(LeftOut._make, self.missed), *self.left_out]
         undone = (one._replace(reason=f"undone, as {one.reason}") for one in self.undone)
         return [*undone, *self.left_out]
 

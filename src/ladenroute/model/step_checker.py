@@ -60,7 +60,7 @@ def step_faults(
             else:
                 when = f" on {day}" if day and step.edge in waiting else ""
                 message = f"step {number} serves edge {step.edge}, which is not waiting{when}"
-                yield Fault("day" if due else "service", in_round, message)
+                yield Fault("day" if due else "service", in_round, message, number)
         at = step.end
 
     for index in route.undone if fleet.is_listed else ():
@@ -72,7 +72,7 @@ def step_faults(
         for day in due:
             when = f" on {day}" if day else ""
             message = f"required edge {index} ({network.edges[index]}) is not served{when}"
-            yield Fault("unserved", None, message)
+            yield Fault("unserved", None, message, edge=index)
     if route.steps:
         yield from end_faults(
             vehicle_type, at, in_round, f"round {in_round}" if in_round else "the route"
@@ -109,14 +109,13 @@ def _move_faults(
     edge = network.edges[step.edge]
     if step.start != at:
         message = f"step {number} starts at {start}, but the vehicle is at {shown(at)}"
-        yield Fault("step", step.round, message)
+        yield Fault("step", step.round, message, number)
     if arc == NO_ARC:
         goes = f"step {number} goes from {start} to {shown(step.end)}"
         yield Fault("step", step.round, f"{goes}, but edge {step.edge} is {edge}")
     elif edge.oneway and arc & 1:
-        yield Fault(
-            "oneway", step.round, f"{drives} one-way edge {step.edge} ({edge}) the wrong way"
-        )
+        message = f"{drives} one-way edge {step.edge} ({edge}) the wrong way"
+        yield Fault("oneway", step.round, message, number)
     elif not is_open[arc]:
         message = f"{drives} edge {step.edge} ({edge}), whose limits the round's vehicle exceeds"
-        yield Fault("limit", step.round, message)
+        yield Fault("limit", step.round, message, number)

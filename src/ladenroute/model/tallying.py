@@ -72,7 +72,7 @@ class Tallier:
             times = [0.0 if one.step is None else steps[one.step].time for one in activities]
             stated = None if None in times else [time or 0.0 for time in times]
         begins, waits, broken = timetable_of(activities, vehicle_type, stated)
-        self._faults += (Fault(kind, round, message) for kind, message in broken)
+        self._faults += (Fault(kind, round, message, step) for kind, message, step in broken)
         first = 0
         for drive, own in zip(drives, by_trip, strict=True):
             part, first = slice(first, first + len(own)), first + len(own)

@@ -33,11 +33,14 @@ class Pause(NamedTuple):
 
 
 class Timetable(NamedTuple):
-    """For each activity: when it `begins`, and the wait before it. `faults` are (kind, message)."""
+    """For each activity: when it `begins`, and the wait before it.
+
+    Each of the `faults` is its kind, its message and its step.
+    """
 
     begins: list[float]
     waits: list[float]
-    faults: list[tuple[Literal["clock", "hours", "break"], str]]
+    faults: list[tuple[Literal["clock", "hours", "break"], str, int | None]]
 
 
 class _Label(NamedTuple):
@@ -68,13 +71,17 @@ def timetable_of(
             begins = _in_hours_if_possible(hours, now, seconds)
         elif begins < now - _STATED_TOLERANCE:
             early = f"{now - begins:,.4g} s before the vehicle can be there"
-            faults.append(("clock", f"{what} begins at {clock_text(max(0, begins))}, {early}"))
+            faults.append(
+                ("clock", f"{what} begins at {clock_text(max(0, begins))}, {early}", step)
+            )
         if hours and not any(
             opens - _STATED_TOLERANCE <= begins and begins + seconds <= closes + _STATED_TOLERANCE
             for opens, closes in hours
         ):
             takes = f"{clock_text(max(0, begins))} to {clock_text(max(0, begins) + seconds)}"
-            faults.append(("hours", f"{what} takes from {takes}, outside {hours_text(hours)}"))
+            faults.append(
+                ("hours", f"{what} takes from {takes}, outside {hours_text(hours)}", step)
+            )
         wait = begins - now if begins > now + CLOCK_TOLERANCE else 0.0
         if pause and wait >= pause - _STATED_TOLERANCE:
             rested = begins
@@ -83,7 +90,7 @@ def timetable_of(
         now += wait + seconds
         if now - rested > vehicle_type.break_after + _STATED_TOLERANCE:
             since = f"no break since {clock_text(rested)}"
-            faults.append(("break", f"{what} ends at {clock_text(now)}, with {since}"))
+            faults.append(("break", f"{what} ends at {clock_text(now)}, with {since}", step))
             rested = now
     return timetable
 

@@ -22,6 +22,11 @@ class TodayRound:
     ranks: tuple[float, ...] = field(default=(), repr=False)
     steps: tuple[Step, ...] = field(default=(), repr=False)
 
+    @property
+    def has_order(self) -> bool:
+        """Whether its order was given, and needs no search."""
+        return bool(self.steps) or len(set(self.ranks)) > 1 or len(self.edges) < 2
+
 
 class Unmatched(NamedTuple):
     """A row, shape or stretch that names no street to serve. `near` holds similar names."""

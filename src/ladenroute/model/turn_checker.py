@@ -67,13 +67,13 @@ class TurnChecker:
             cost, trail = rules.extend(state[1], step.end)
             if cost == BANNED:
                 cost, ban = 0.0, self._describe_ban((*state[1], step.end))
-                reported.append(Fault("turn", step.round, f"step {number} {ban}"))
+                reported.append(Fault("turn", step.round, f"step {number} {ban}", number))
             own, is_priced = 0.0, rules.prices_bends
             if streets[state[0] >> 1] == streets[step.edge] >= 0:
                 own, is_priced = rules.u_turn, rules.prices_u_turns
                 if minds_dead_ends and self._can_do_without(state, (arc, trail)):
                     u_turn = f"makes a U-turn at {shown(step.start)}, which is no dead end"
-                    reported.append(Fault("turn", step.round, f"step {number} {u_turn}"))
+                    reported.append(Fault("turn", step.round, f"step {number} {u_turn}", number))
             elif step.start in junctions:
                 headings, oncoming = rules.headings, rules.has_oncoming
                 meets = oncoming[state[0] >> 1] or oncoming[step.edge]

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Hashable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import repeat
 from os import PathLike, fspath
 from typing import Any
@@ -46,6 +46,7 @@ class RouteFile:
     made_for: dict[str, Any]  # Empty if the file does not say.
     version: int
     shortfall: Shortfall | None = None
+    on_today: dict[str, Any] = field(default_factory=dict)  # What `today_record` reads, unchecked.
 
     @property
     def edition(self) -> int:
@@ -172,7 +173,11 @@ def _parse(content: object, name: str) -> RouteFile:
     network = field_of(content, "network", (dict,), name, {})
     status = field_of(content, "status", (str,), name, None)
     is_optimal, shortfall = status == "optimal", _shortfall(content, dict(undone), name)
-    return RouteFile(name, route, options, figures, is_optimal, network, version, shortfall)
+    assert isinstance(content, dict)
+    on_today = {key: content.get(key) for key in ("method", "options", "matching", "today_route")}
+    return RouteFile(
+        name, route, options, figures, is_optimal, network, version, shortfall, on_today
+    )
 
 
 def _of_each_round(content: object, key: str, name: str) -> tuple[str, ...]:

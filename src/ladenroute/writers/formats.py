@@ -86,11 +86,12 @@ def check_drawable(network: Network, path: Path) -> None:
 def write_route(
     solution: Solution, path: Path, options: DeviceOptions = _NO_OPTIONS, tiles: str | None = None
 ) -> list[Path]:
-    extension, source = format_of(path, ROUTE_FORMATS), Path(solution.network.name)
+    extension = format_of(path, ROUTE_FORMATS)
+    inputs = [Path(solution.network.name), *solution.today_files]
     check_drawable(solution.network, path)
-    ensure_not_input(path, source)
+    ensure_not_input(path, *inputs)
     if extension in _FILE_SETS:
-        return write_set(_FILE_SETS[extension](solution, options), path, extension, source)
+        return write_set(_FILE_SETS[extension](solution, options), path, extension, *inputs)
     render = partial(page.render, tiles=tiles) if extension == ".html" else _ONE_FILE[extension]
     replace_file(path, render(solution))
     return [path]

@@ -40,7 +40,7 @@ from ladenroute.writers.wording import (
 
 def headline_of(solution: Solution, stated: Mapping[str, float]) -> list[Fact]:
     """Say what the plan comes to."""
-    facts = list(shortfall_facts(solution))
+    facts = [] if solution.is_score else list(shortfall_facts(solution))
     if solution.job.vehicle:
         facts += _for_a_manager(solution, stated)
     else:
@@ -49,11 +49,13 @@ def headline_of(solution: Solution, stated: Mapping[str, float]) -> list[Fact]:
         facts.append(("Stops", _stops_in_words(solution)))
     if solution.network.heights:
         facts.append(("Climb", f"{climb_figure(solution, solution.route.steps).text} in all"))
-    return [*facts, *_left_out(solution), *_assumptions(solution)]
+    return [*facts, *_tidiness(solution), *_left_out(solution), *_assumptions(solution)]
 
 
 def background_of(solution: Solution) -> list[Fact]:
-    """Say how good the plan is."""
+    """Say how good the plan is. Today's rounds have no bound."""
+    if solution.is_score:
+        return list(_job_and_cost(solution)) if solution.job.vehicle else []
     if solution.job.vehicle:
         return [("Gap", gap_text(solution)), *_job_and_cost(solution)]
     return [("Gap", f"at most {solution.gap:.2%} (lower bound {figure(solution.lower_bound)})")]
@@ -72,7 +74,7 @@ def _for_a_manager(solution: Solution, stated: Mapping[str, float]) -> Iterator[
     yield "Time", _time_in_words(solution)
     if solution.job.fleet and rounds:
         yield "Day", day_text(solution.round_tallies)
-    if saving := saving_text(solution, stated):
+    if not solution.baseline and (saving := saving_text(solution, stated)):
         yield "Saving", saving
     alike = f"{rounds:,} ({vehicles[0].name}){', with one round each' * (rounds > 1)}"
     yield "Vehicles", vehicles_text(solution) if solution.job.fleet else alike
@@ -108,6 +110,14 @@ def _money_in_words(solution: Solution) -> str:
     if unpriced := [one.name for one in vehicles if not one.has_prices]:
         text += f". Not counted, for want of prices: {', '.join(unpriced)}"
     return text
+
+
+def _tidiness(solution: Solution) -> Iterator[Fact]:
+    streets, in_one_go, one_crew, strays = solution.tidiness
+    if streets:
+        text = f"of {counted(streets, 'short street')}, {in_one_go:.0%} are served in one go"
+        apart = f"{strays:.1%} of the length lies apart from its round"
+        yield "Tidiness", f"{text} and {one_crew:.0%} by one crew. {apart}"
 
 
 def _assumptions(solution: Solution) -> Iterator[Fact]:

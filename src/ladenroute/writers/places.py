@@ -45,7 +45,7 @@ class PlaceNames:
         self._network = network
 
     def in_full(self, vertex: Hashable) -> str:
-        streets, exact = self._streets_near(vertex), self._exact(vertex)
+        streets, exact = self._streets_near(vertex), self.exact(vertex)
         if _names_of(self._edges_at[vertex]):
             return f"{streets} ({exact})"
         return f"{exact} ({streets})" if streets else exact
@@ -63,7 +63,7 @@ class PlaceNames:
         if goes_by_label(self._network, vertex):
             return str(vertex)
         crossing = (edge for edge in self._edges_at[vertex] if edge.name != street)
-        return _names_of(crossing) or self._exact(vertex)
+        return _names_of(crossing) or self.exact(vertex)
 
     @cached_property
     def _edges_at(self) -> dict[Hashable, list[Edge]]:
@@ -83,7 +83,7 @@ class PlaceNames:
             around = dict.fromkeys(end for edge in edges for end in (edge.start, edge.end))
         return ""
 
-    def _exact(self, vertex: Hashable) -> str:
+    def exact(self, vertex: Hashable) -> str:
         geography = self._network.geography
         if geography is None or goes_by_label(self._network, vertex):
             return str(vertex)

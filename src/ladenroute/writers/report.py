@@ -2,15 +2,23 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import accumulate
 from typing import NamedTuple
 
 from ladenroute.model.closures import as_streets
 from ladenroute.model.edge import Edge
-from ladenroute.model.plan import Tally, by_round, money_of
+from ladenroute.model.plan import Tally, as_rounds, by_round, money_of
 from ladenroute.model.route import length_of
 from ladenroute.model.solution import Solution
 from ladenroute.model.vehicle import Vehicle
+from ladenroute.writers.comparison import (
+    Comparison,
+    comparisons_of,
+    places_today,
+    table_of,
+    today_text,
+)
 from ladenroute.writers.cost_wording import (
     overtime_of,
     spending_text,
@@ -28,15 +36,19 @@ from ladenroute.writers.figures import (
 )
 from ladenroute.writers.fleet_wording import day_text, seconds_of
 from ladenroute.writers.headlines import background_of, headline_of
+from ladenroute.writers.listings import Listings, listings_of
 from ladenroute.writers.places import coordinates_text, is_map, place_texts
+from ladenroute.writers.today_wording import today_facts
 from ladenroute.writers.wording import (
     counted,
     energy_text,
     fuel_word,
     load_text,
+    round_title,
 )
 
 _MOST_LINES, _LINES_OF_MANY = 24, 8
+_MOST_ENTRIES = 6
 
 
 class Subtotal(NamedTuple):
@@ -44,7 +56,9 @@ class Subtotal(NamedTuple):
 
     Each of the `figures` is a column of the workbook. The `text` gives the chief ones in a line.
     A round with prices also says where its money goes: as `spending` in figures, and in words.
-    A fleet's round is `called` by a name of its own.
+    A fleet's round is `called` by a name of its own. A round that came with a name, as today's
+    do, goes by it: that is its `name` here. It may say what it comes to `today`, and it keeps its
+    `colour`, which is a number, from today to the plan.
     """
 
     name: str
@@ -56,10 +70,21 @@ class Subtotal(NamedTuple):
     spending: dict[str, Figure]
     spending_text: str
     called: str = ""
+    has_own_name: bool = False
+    today: str = ""
+    colour: int | None = None
 
     @property
     def title(self) -> str:
-        return f"{self.name} ({self.called})" if self.called else self.name
+        return (
+            f"{self.name} ({self.called})" if self.called and not self.has_own_name else self.name
+        )
+
+    @property
+    def line(self) -> str:
+        """What follows its `name` in a list."""
+        lead = self.figures["Vehicle"].text if self.has_own_name and self.called else self.called
+        return f"{lead}, {self.text}" if lead else self.text
 
 
 class UnservedStreet(NamedTuple):
@@ -78,33 +103,62 @@ class UnservedStreet(NamedTuple):
 
 
 class Report(NamedTuple):
-    """The `headline` says what the plan comes to, and the `background` how good it is."""
+    """The `headline` says what the plan comes to, and the `background` how good it is.
+
+    With today's rounds it has `listings`, and if it started from them it is `compared` with them.
+    """
 
     headline: list[Fact]
     rounds: list[Subtotal]
     unserved: list[UnservedStreet]
     background: list[Fact]
+    listings: Listings
+    compared: list[Comparison]
+    is_by_round: bool
 
     @property
     def parts(self) -> list[Subtotal]:
         """The rounds, or the trips of the only round. A single trip has no parts."""
-        parts = self.rounds[0].trips if len(self.rounds) == 1 else self.rounds
-        return parts if len(parts) > 1 else []
+        if self.is_by_round or not self.rounds:
+            return self.rounds
+        return self.rounds[0].trips if len(self.rounds[0].trips) > 1 else []
+
+    @property
+    def table(self) -> list[Fact]:
+        """Today beside the plan, in columns for a font of fixed width."""
+        rows = table_of(self.compared[0]) if self.compared else []
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        return [(row[0], "  ".join(map(str.rjust, row[1:], widths[1:])).rstrip()) for row in rows]
 
     def in_brief(self) -> list[Fact]:
         """The report for one screen. Of a long plan it drops the trips, and then most rounds."""
-        parts, lines = self.rounds if any(one.called for one in self.rounds) else self.parts, []
+        has_names = any(one.called or one.has_own_name for one in self.rounds)
+        parts, lines = self.rounds if has_names else self.parts, []
         has_room = len(parts) + sum(len(one.trips) for one in parts) <= _MOST_LINES
         for one in parts if len(parts) <= _MOST_LINES else parts[:_LINES_OF_MANY]:
-            lines.append((one.name, f"{one.called}, {one.text}" if one.called else one.text))
-            if one.spending_text:
+            lines.append((one.name, one.line))
+            if one.today:
+                lines.append(("  Today", one.today))
+            elif one.spending_text:
                 lines.append(("  Money", one.spending_text))
-            if has_room and len(one.trips) > 1:
+            if has_room and len(one.trips) > 1 and not one.today:
                 lines += [(f"  {trip.name}", trip.text) for trip in one.trips]
         if len(parts) > _MOST_LINES:
-            rest = len(parts) - _LINES_OF_MANY
-            lines.append(("...", f"and {rest:,} more, which an .xlsx or .txt output lists"))
-        return self.headline + lines + self.background
+            lines.append(("...", _rest_text(len(parts) - _LINES_OF_MANY)))
+        return self.table + list(self._with_first_entries()) + lines + self.background
+
+    def _with_first_entries(self) -> Iterator[Fact]:
+        """The headline. A fact that sums up a list is followed by the start of that."""
+        for heading, fact in self.headline:
+            yield heading, fact
+            entries = self.listings.get(heading, [])
+            yield from (("", f"- {one.text}") for one in entries[:_MOST_ENTRIES])
+            if len(entries) > _MOST_ENTRIES:
+                yield "", f"- {_rest_text(len(entries) - _MOST_ENTRIES)}"
+
+
+def _rest_text(count: int) -> str:
+    return f"and {count:,} more, which an .xlsx or .txt output lists"
 
 
 def report_of(solution: Solution, stated: Mapping[str, float] | None = None) -> Report:
@@ -119,8 +173,29 @@ def report_of(solution: Solution, stated: Mapping[str, float] | None = None) -> 
     ]
     if solution.job.fleet:
         rounds = list(_on_the_clock(solution, rounds))
-    headline, background = headline_of(solution, stated or {}), background_of(solution)
-    return Report(headline, rounds, list(_unserved(solution)), background)
+    compared, listings = comparisons_of(solution), listings_of(solution)
+    rounds = list(_under_own_names(solution, rounds, compared))
+    headline = today_facts(solution, compared, listings) + headline_of(solution, stated or {})
+    unserved, background = list(_unserved(solution)), background_of(solution)
+    is_by_round = len(rounds) > 1 or len(compared) > 2
+    return Report(headline, rounds, unserved, background, listings, compared, is_by_round)
+
+
+def _under_own_names(
+    solution: Solution, rounds: list[Subtotal], compared: list[Comparison]
+) -> Iterator[Subtotal]:
+    """Rounds that are today's, or were saved with the names of today's, go by those names."""
+    today = {one.number: today_text(one) for one in compared}
+    usual = as_rounds(solution.round_tallies, replace(solution.route, names=()))
+    have_own_names = solution.baseline or [r.name for r in usual] != [
+        r.name for r in solution.rounds
+    ]
+    for one, public, place in zip(rounds, solution.rounds, places_today(solution), strict=True):
+        if have_own_names:
+            figures = {"Name": name_figure(public.name), **one.figures}
+            name = round_title(public.name, public.day)
+            one = one._replace(name=name, figures=figures, has_own_name=True, colour=place)
+        yield one._replace(today=today.get(one.number - 1, ""))
 
 
 def _subtotal(

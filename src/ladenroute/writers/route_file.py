@@ -19,6 +19,7 @@ from ladenroute.model.values import plain_label
 from ladenroute.model.vehicle import Vehicle
 from ladenroute.model.versions import EDITIONS, ROUTE_FORMAT
 from ladenroute.writers.fleet_tables import with_tables
+from ladenroute.writers.today_record import faults_record, options_record, today_record
 
 
 def render(solution: Solution) -> str:
@@ -41,8 +42,8 @@ def route_content(solution: Solution) -> dict[str, Any]:
         "edition": solution.network.edition,
         "status": solution.status,
         "cost": solution.cost,
-        "lower_bound": solution.lower_bound,
-        "gap": None if solution.undone else solution.gap,
+        "lower_bound": None if solution.is_score else solution.lower_bound,
+        "gap": None if solution.undone or solution.is_score else solution.gap,
         "length": solution.length,
         "deadhead_length": solution.deadhead_length,
         "u_turns": solution.u_turns,
@@ -50,6 +51,8 @@ def route_content(solution: Solution) -> dict[str, Any]:
         **({"money": solution.money} if solution.money else {}),
         **({"energy": asdict(energy) | {"saving": energy.saving}} if energy else {}),
         **({"shortest_cost": solution.shortest_cost} if solution.shortest_tour else {}),
+        "faults": faults_record(solution),
+        "tidiness": solution.tidiness._asdict(),
         "method": solution.method,
         "seed": solution.seed,
         "threads": solution.threads,
@@ -61,7 +64,7 @@ def route_content(solution: Solution) -> dict[str, Any]:
             "edges": len(solution.network.edges),
             "fingerprint": fingerprint(solution.network),
         },
-        "options": {**read_options, **job},
+        "options": {**read_options, **job, **options_record(solution)},
         "rounds": [_round(one) for one in solution.rounds],
         "trips": [asdict(trip) for trip in solution.trips],
         "skipped": list(solution.route.skipped),
@@ -76,6 +79,7 @@ def route_content(solution: Solution) -> dict[str, Any]:
             _left_out_stop(*one, solution.network) for one in solution.stops_left_out
         ],
         **_shapes(solution),
+        **today_record(solution),
         "steps": [
             {
                 "edge": step.edge,

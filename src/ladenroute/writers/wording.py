@@ -74,6 +74,12 @@ def when_text(job: Job, seconds: float) -> str:
     return "{}:{:02}".format(*divmod(round(seconds / 60), 60))
 
 
+def round_title(name: str, day: str | None = None) -> str:
+    """Name a round as its crew does. A bare number gets the word before it."""
+    title = f"Round {name}" if name.isdigit() else name
+    return f"{title} ({day})" if day and day not in name.split() else title
+
+
 def money_text(amount: float) -> str:
     return f"{amount:z,.2f}"
 

@@ -39,13 +39,13 @@ def mark_of(ending: str) -> str:
 
 
 def write_set(
-    by_ending: Mapping[str, str | bytes], path: Path, extension: str, source: Path
+    by_ending: Mapping[str, str | bytes], path: Path, extension: str, *inputs: Path
 ) -> list[Path]:
     """Write one output's files. An earlier plan's are renamed, so that no driver gets one."""
     stem, extension = path.name[: -len(extension)], path.name[-len(extension) :]
     files = {path.with_name(stem + end + extension): text for end, text in by_ending.items()}
     for target in files.keys() - {path}:
-        ensure_not_input(target, source)
+        ensure_not_input(target, *inputs)
         with suppress(OSError):  # Writing it will say what is wrong with the name.
             if target.is_file() and not _OURS.search(_head(target)):
                 raise InputError(
@@ -55,6 +55,8 @@ def write_set(
     ensure_writable(path)  # This also brings back the files that a killed run had set aside.
     others = set(_family_of(path, stem, extension)) - files.keys()
     stale = sorted(one for one in others if _is_left_over(one, path))
+    for one in stale:
+        ensure_not_input(one, *inputs)
     renames = {one: _old_name(one) for one in stale}
     replace_files(files, renames)
     if stale:

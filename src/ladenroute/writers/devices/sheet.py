@@ -20,8 +20,13 @@ _HEADINGS = ("No.", "At", "For", "Time", "Stops", "Job", "Instruction")
 def render(solution: Solution) -> str:
     network, report = solution.network, report_of(solution)
     lines = [title_of(network), ""]
+    if table := report.table:
+        width = max(len(heading) for heading, _ in table)
+        lines += [*(f"{heading:<{width}}  {row}" for heading, row in table), ""]
     lines += [f"{heading}: {fact}" for heading, fact in report.headline]
     lines += _sections(solution, report)
+    for title, entries in report.listings.items():
+        lines += ["", f"{title}:", *(f"  {one.text}" for one in entries)]
     if report.unserved:
         lines += ["", "Not served:", *(f"  {street.text}" for street in report.unserved)]
     if missed := solution.stops_left_out:
@@ -41,9 +46,11 @@ def _sections(solution: Solution, report: Report) -> Iterator[str]:
         yield from _table([{"At": nowhere, "Instruction": "Finish"}])
     times = step_times(solution)
     for one, halts in zip(rounds, halts_of(solution), strict=True):
-        if len(solution.trip_tallies) > 1 or one.called:
+        if len(solution.trip_tallies) > 1 or one.called or one.has_own_name:
             yield ""
-            yield f"{one.name} of {len(rounds)}: {f'{one.called}, ' * bool(one.called)}{one.text}"
+            yield f"{one.name}{f' of {len(rounds)}' * (not one.has_own_name)}: {one.line}"
+        if one.today:
+            yield f"  Today: {one.today}"
         if one.spending_text and len(rounds) > 1:
             yield f"  Money: {one.spending_text}"
         yield from (f"  {trip.name}: {trip.text}" for trip in one.trips if len(one.trips) > 1)

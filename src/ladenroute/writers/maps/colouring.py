@@ -11,7 +11,10 @@ _GOLDEN = 0.618034
 
 def coloured_parts(report: Report) -> list[tuple[Subtotal, str]]:
     """Give each round or trip a colour. A single trip gets none, and is coloured by its load."""
-    return [(one, _colour(at)) for at, one in enumerate(report.parts)]
+    return [
+        (one, _colour(at if one.colour is None else one.colour))
+        for at, one in enumerate(report.parts)
+    ]
 
 
 def _colour(number: int) -> str:

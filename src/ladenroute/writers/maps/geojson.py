@@ -39,7 +39,8 @@ def render_route(solution: Solution) -> str:
         properties |= {"stops": len(stops_of(network, step))} if has_stops else {}
         properties |= {"round": step.round, "trip": step.trip}
         features.append((shape, properties | _who_and_when(solution, step.round, times[number])))
-    for streets, marks in ((solution.undone, {"undone": True}), (solution.left_out, {})):
+    undone = solution.missed if solution.is_score else solution.undone
+    for streets, marks in ((undone, {"undone": True}), (solution.left_out, {})):
         for edge, reason, index in streets:
             properties = {"edge": index, "name": edge.name, "length": edge.length, "skipped": True}
             features.append((network.shape_of(edge), properties | marks | {"reason": reason}))
@@ -57,7 +58,7 @@ def render_route(solution: Solution) -> str:
 
 def _who_and_when(solution: Solution, round: int, time: float) -> dict[str, Any]:
     if not solution.job.fleet:
-        return {}
+        return {"round_name": solution.rounds[round].name} if solution.baseline else {}
     one = solution.rounds[round]
     return {"round_name": one.name, "vehicle": one.vehicle, "time": time, "clock": clock_text(time)}
 

@@ -50,7 +50,10 @@ def draw(solution: Solution) -> Any:
     add_lines(streets, not steps, color="#d5d8dc", linewidth=width / 2)
     skipped = [network.shape_of(street.edge) for street in solution.unserved]
     add_lines(
-        skipped, color="#e02020", linewidth=width, label="not served" if job.fleet else "skipped"
+        skipped,
+        color="#e02020",
+        linewidth=width,
+        label="not served" if job.fleet or solution.is_score else "skipped",
     )
     report, styles = report_of(solution), {}
     parts = coloured_parts(report)
@@ -91,7 +94,7 @@ def draw(solution: Solution) -> Any:
     axes.set_axis_off()
     extent = length_text(network, job, solution.length)
     if parts:
-        extent += f" in {counted(len(parts), 'round' if steps[-1].round else 'trip')}"
+        extent += f" in {counted(len(parts), 'round' if report.is_by_round else 'trip')}"
     only = f", {_caption(report.rounds[0])}" if len(report.rounds) == 1 and job.fleet else ""
     title, style = _legible(title_of(network) + only, instead="Route")
     axes.set_title(f"{title}: {extent}\n{undone_note(solution)}".rstrip(), **style)

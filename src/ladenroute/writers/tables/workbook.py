@@ -12,6 +12,7 @@ from ladenroute.model.stop import Stop
 from ladenroute.model.text import printable
 from ladenroute.system.extras import import_extra
 from ladenroute.system.scratch import scratch_folder
+from ladenroute.writers.comparison import Comparison
 from ladenroute.writers.figures import Figure
 from ladenroute.writers.halts import halts_of
 from ladenroute.writers.places import PlaceNames
@@ -40,12 +41,16 @@ def render(solution: Solution) -> bytes:
             {"Round": one.number} | _cells(one.figures | one.spending) for one in report.rounds
         ),
         "Trips": _with_all_columns(
-            {"Round": one.number, "Trip": trip.number} | _cells(trip.figures)
+            {"Round": _round_cell(one), "Trip": trip.number} | _cells(trip.figures)
             for one in report.rounds
             for trip in one.trips
         ),
         "Streets": _streets(solution, report.rounds),
     }
+    if report.compared:
+        sheets["Today and plan"] = _with_all_columns(map(_side_by_side, report.compared))
+    for title, entries in report.listings.items():
+        sheets[title] = [_cells(one.figures) for one in entries]
     if solution.job.fleet:
         sheets["Halts"] = _halts(solution, report.rounds)
     if network.has_stops:
@@ -78,6 +83,17 @@ def _with_all_columns(rows: Iterable[_WorkbookRow]) -> list[_WorkbookRow]:
     return [{heading: row.get(heading, "") for heading in headings} for row in rows]
 
 
+def _round_cell(round: Subtotal) -> str | float:
+    return round.name if round.has_own_name else round.number
+
+
+def _side_by_side(comparison: Comparison) -> _WorkbookRow:
+    row: _WorkbookRow = {"Round": comparison.title}
+    for heading, today, plan, _ in comparison.pairs:
+        row |= _cells({f"{heading} today": today, f"{heading} planned": plan})
+    return row
+
+
 def _on_the_clock(round: Subtotal, **seconds: float) -> _WorkbookRow:
     """Return the vehicle and these times of day, which only a fleet's round has."""
     if not round.called:
@@ -89,7 +105,9 @@ def _on_the_clock(round: Subtotal, **seconds: float) -> _WorkbookRow:
 def _halts(solution: Solution, rounds: list[Subtotal]) -> Iterator[_WorkbookRow]:
     for one, halts in zip(rounds, halts_of(solution), strict=True):
         for kind, _, _, begins, seconds, text in halts:
-            row = {"Round": one.number} | _on_the_clock(one, Start=begins, End=begins + seconds)
+            row = {"Round": _round_cell(one)} | _on_the_clock(
+                one, Start=begins, End=begins + seconds
+            )
             yield row | {"Time (min)": seconds / 60, "Kind": kind, "Instruction": text}
 
 
@@ -123,7 +141,7 @@ def _streets(solution: Solution, rounds: list[Subtotal]) -> Iterator[_WorkbookRo
                 name, length = edges[run[0].edge].name, math.fsum(edges[s.edge].length for s in run)
                 so_far += length
                 row: _WorkbookRow = {
-                    "Round": one.number,
+                    "Round": _round_cell(one),
                     "Trip": trip.number,
                     "Order": next(numbers),
                     **_on_the_clock(one, Start=times[span[0]][0], End=times[span[-1]][1]),
@@ -151,7 +169,11 @@ def _stops(solution: Solution, rounds: list[Subtotal]) -> Iterator[_WorkbookRow]
     times = step_times(solution)
     for stop, at, order in served_stops(solution):
         street = solution.network.edges[solution.route.steps[at].edge].name
-        where: _WorkbookRow = {"Round": trips[at][0], "Trip": trips[at][1], "Order": order}
+        where: _WorkbookRow = {
+            "Round": _round_cell(rounds[trips[at][0] - 1]),
+            "Trip": trips[at][1],
+            "Order": order,
+        }
         where |= _on_the_clock(rounds[trips[at][0] - 1], Earliest=times[at][0], Latest=times[at][1])
         yield where | {"Street": street} | _stop_cells(solution, stop)
 

@@ -15,6 +15,7 @@ from ladenroute.writers.devices.printed.maps import leg_map, round_map
 from ladenroute.writers.devices.section import Section
 from ladenroute.writers.devices.text import markup
 from ladenroute.writers.fleet_wording import undone_note
+from ladenroute.writers.listings import BROKEN, CHANGES
 from ladenroute.writers.report import Report, report_of
 from ladenroute.writers.stops import left_out_text, stops_of
 from ladenroute.writers.track import step_times
@@ -54,6 +55,7 @@ class _Booklet:
         self._is_close = len(self._legs) > _MOST_LEGS_WITH_OWN_MAPS
         self._round = report.rounds[course.round - 1] if report.rounds else None
         self._unserved = report.unserved
+        self._listings = report.listings
         self._solution = solution = course.solution
         self._steps = solution.route.steps[course.steps.start : course.steps.stop]
         self._times = times[course.steps.start : course.steps.stop]
@@ -66,7 +68,10 @@ class _Booklet:
     def document(self, mark: str) -> str:
         course, network = self._course, self._solution.network
         which = f"Round {course.round} of {course.rounds}" if course.rounds > 1 else ""
-        title = markup(": ".join(filter(None, (which, course.called, title_of(network)))))
+        names = (which, course.called)
+        if self._round and self._round.has_own_name:
+            names = (self._round.name, "")
+        title = markup(": ".join(filter(None, (*names, title_of(network)))))
         footer = " · ".join(filter(None, (which, f"Plan {course.plan}")))
         lines = [
             f'<!DOCTYPE html>\n<!-- {mark} -->\n<html lang="en"><head><meta charset="utf-8">',
@@ -80,6 +85,7 @@ class _Booklet:
             *([_NOTE_ON_CLOSE_PRINT] if self._is_close else []),
             *self._trips(),
             *self._spending(),
+            *self._own_entries(),
             *self._streets_not_served(),
             *self._stops_left_out(),
             f'<p class="credit">{markup(credit_of(network))}</p></header>',
@@ -111,6 +117,15 @@ class _Booklet:
         if self._round and self._round.spending_text:
             note = " Prices are assumed, in no named currency." if self._prices else ""
             yield f"<p><b>Money:</b> {self._round.spending_text}.{note}</p>"
+
+    def _own_entries(self) -> Iterator[str]:
+        """List the rules that this round breaks, and the streets that it gains or loses."""
+        for title in (BROKEN, CHANGES):
+            entries = self._listings.get(title, ())
+            if own := [e for e in entries if not e.rounds or self._course.round - 1 in e.rounds]:
+                yield f'<h3>{title}</h3><ul class="unserved">'
+                yield from (f"<li>{markup(one.text)}</li>" for one in own)
+                yield "</ul>"
 
     def _streets_not_served(self) -> Iterator[str]:
         """List the unserved streets. They belong to no round, so every sheet has them all."""

@@ -17,6 +17,7 @@ _SCRIPTS = (
     "height_profile",
     "day_chart",
     "turn_list",
+    "comparison",
     "route_view",
 )
 _FRAGMENTS = ("route_key", "tiles_key", "player", "route_panel")

@@ -30,6 +30,7 @@ class Drive {
       share: Math.min(1, data.loads[step] / this.heaviest),
       part: this.parts[lastAtMost(this.parts.length, (k) => this.parts[k].first, step)],
     }));
+    for (const step of data.changed) this.passes[step].isChanged = true;
   }
 
   loadAfter(step) {

@@ -6,6 +6,7 @@ import math
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
+from ladenroute.model.changes import Duty
 from ladenroute.model.closures import as_streets, barriers_for
 from ladenroute.model.edge import Edge
 from ladenroute.model.fleet import fleet_of
@@ -15,6 +16,7 @@ from ladenroute.model.job import Job
 from ladenroute.model.network import Network
 from ladenroute.model.solution import Solution
 from ladenroute.model.stop import Stop
+from ladenroute.writers.comparison import table_of
 from ladenroute.writers.fleet_wording import vehicles_by_depot
 from ladenroute.writers.halts import halts_of
 from ladenroute.writers.instructions import Instruction, instructions_of
@@ -47,6 +49,8 @@ def render(solution: Solution, tiles: str | None = None) -> str:
         "notes": network.notes,
         "tiles": tiles_at(tiles).for_page(),
     }
+    if solution.before:
+        data["today"]["legs"] = leg_data(solution.before)
     parts = {
         "title": html.escape(title_of(solution.network)),
         "style": assets.shared_style() + assets.own("page.css"),
@@ -137,6 +141,41 @@ def _short(figures: list[float], digits: int) -> list[float]:
 
 def route_data(solution: Solution, report: Report, shapes: Shapes) -> dict[str, Any]:
     """What a `RouteView` takes, given each edge's flat shape. The legs may come later."""
+    network, today = solution.network, None
+    data = _drive_data(solution, report, [(one.edge, one.now) for one in solution.changes])
+    if before := solution.before:
+        its_report = report_of(before)._replace(is_by_round=report.is_by_round)
+        today = _drive_data(before, its_report, [(one.edge, one.was) for one in solution.changes])
+    return data | {
+        "shapes": shapes,
+        "heights": [
+            [round(network.heights[end], 1) for end in (edge.start, edge.end)]
+            for edge in (network.edges if network.heights else ())
+        ],
+        "today": today,
+        "table": table_of(report.compared[0]) if report.compared else [],
+        "listings": [
+            (title, [(one.subject, one.remark, one.edges) for one in entries])
+            for title, entries in report.listings.items()
+        ],
+    }
+
+
+def _changed_steps(solution: Solution, changes: list[tuple[int, Duty | None]]) -> list[int]:
+    """The steps that serve these edges in these rounds."""
+    duties, changed = [Duty(one.name, one.day) for one in solution.rounds], set(changes)
+    return [
+        at
+        for at, step in enumerate(solution.route.steps if changes else ())
+        if step.service
+        and {(step.edge, own := duties[step.round]), (step.edge, own._replace(day=None))} & changed
+    ]
+
+
+def _drive_data(
+    solution: Solution, report: Report, changes: list[tuple[int, Duty | None]]
+) -> dict[str, Any]:
+    """What differs between today's rounds and the plan."""
     network, job = solution.network, solution.job
     geography = geography_of(network, "The HTML map", earth=False)
     flat, missed = Flattener(network, job), solution.stops_left_out
@@ -148,11 +187,7 @@ def route_data(solution: Solution, report: Report, shapes: Shapes) -> dict[str, 
         "facts": report.headline + report.background,
         "depot": flat.point(solution.fleet.types[0].depot),
         "depots": depot_flags(network, job),
-        "shapes": shapes,
-        "heights": [
-            [round(network.heights[end], 1) for end in (edge.start, edge.end)]
-            for edge in (network.edges if network.heights else ())
-        ],
+        "changed": _changed_steps(solution, changes),
         "steps": [
             (step.edge, int(step.start != network.edges[step.edge].start), int(step.service))
             for step in solution.route.steps
@@ -165,7 +200,14 @@ def route_data(solution: Solution, report: Report, shapes: Shapes) -> dict[str, 
             for trip in solution.trip_tallies
         },
         "parts": [
-            (part.title, colour, part.steps.start, part.steps.stop, part.text, part.spending_text)
+            (
+                part.title,
+                colour,
+                part.steps.start,
+                part.steps.stop,
+                part.text,
+                f"Today: {part.today}" if part.today else part.spending_text,
+            )
             for part, colour in coloured_parts(report)
         ],
         "halts": [
@@ -183,7 +225,7 @@ def route_data(solution: Solution, report: Report, shapes: Shapes) -> dict[str, 
         ],
         # With a fleet, each round's name and when it sets out.
         "starts": [
-            (one.called, tally.vehicle_type.start)
+            (one.name if one.has_own_name else one.called, tally.vehicle_type.start)
             for one, tally in zip(report.rounds, solution.round_tallies, strict=True)
             if job.fleet
         ],

@@ -27,11 +27,26 @@ class RouteLayer extends CanvasLayer {
     this.driven = count;
   }
 
+  showOnlyChanges(only) {
+    this.onlyChanges = only;
+    this.redraw();
+  }
+
+  // What stays is faint, so that each change is seen beside the rounds that it lies between.
+  drawChanges(width) {
+    const services = this.passes.filter((pass) => pass.service && isShown(pass));
+    this.pen.globalAlpha = 0.15;
+    this.drawPasses(services.filter((pass) => !pass.isChanged), width);
+    this.pen.globalAlpha = 1;
+    this.drawPasses(services.filter((pass) => pass.isChanged), width + 2);
+  }
+
   paint(width) {
     const { pen } = this;
     this.stroke(this.streets.map((points) => this.onScreen(points, 0)), "#cfd3d8", Math.max(0.7, width * 0.5));
     this.stroke(this.closed.map((points) => this.onScreen(points, 0)), "#e89a9a", Math.max(0.7, width * 0.5));
     this.stroke(this.skipped.map((points) => this.onScreen(points, 0)), "#e02020", width + 0.5);
+    if (this.onlyChanges) return this.drawChanges(width);
     const driven = this.driven ?? this.passes.length;
     pen.globalAlpha = 0.22;
     this.drawPasses(this.passes.slice(driven).filter(isShown), width);

@@ -21,7 +21,7 @@ function listStreets(details, streets) {
   for (const [name, reason, shapes] of streets) {
     const link = Object.assign(add(add(details.lastElementChild, "li"), "button", name), { type: "button", className: "link" });
     add(link, "small", reason);
-    if (shapes[0].length) link.onclick = () => fit(shapes.map(lineOf), isOnEarth() ? 18 : shapes[0].length > 2 ? undefined : map.getZoom());
+    if (shapes[0]?.length) link.onclick = () => fit(shapes.map(lineOf), isOnEarth() ? 18 : shapes[0].length > 2 ? undefined : map.getZoom());
   }
 }
 
@@ -29,6 +29,23 @@ function listStreets(details, streets) {
 class RouteView {
   // Unless it `listsTurns` at once, it waits for a call of `listTurns`.
   constructor(data, { listsTurns = true } = {}) {
+    Object.assign(this, { plan: data, listsTurns });
+    this.flipper = new Flipper(Boolean(data.today), { onFlip: () => this.flip(), onFilter: () => this.layer.showOnlyChanges(this.flipper.showsOnlyChanges) });
+    fillTable(byId("compared"), data.table);
+    fillListings(byId("listings"), data.listings, data.shapes);
+    this.open(data);
+  }
+
+  // To today's rounds or back, with the same view of the map. A round that is hidden stays so.
+  flip() {
+    const hidden = new Set(this.drive.parts.filter((part) => !part.shown).map((part) => part.colour));
+    this.remove();
+    this.open(this.flipper.showsToday ? { ...this.plan, ...this.plan.today } : this.plan);
+    if (hidden.size) this.partList.show((part) => !hidden.has(part.colour));
+    this.layer.showOnlyChanges(this.flipper.showsOnlyChanges);
+  }
+
+  open(data) {
     const drive = (this.drive = new Drive(data));
     this.layer = new RouteLayer(map, drive.streets, drive.passes, {
       skipped: linesOf(data.skipped),
@@ -36,7 +53,6 @@ class RouteView {
       barriers: data.barriers.map(project),
       stopsLeftOut: lineOf(data.stopsLeftOut),
     });
-    this.listsTurns = listsTurns;
     this.markers = L.layerGroup(this.flags()).addTo(map);
     this.badges = drive.parts.map((part) => badgeOf(part, drive.passes));
     const vehicle = marker(project(data.depot), "vehicle", "", { zIndexOffset: 1000 }).addTo(this.markers);
@@ -75,7 +91,7 @@ class RouteView {
     byId("stop-left-out-key").hidden = !drive.stopsLeftOut.length;
     byId("barrier-key").hidden = !drive.barriers.length;
     byId("ramp-key").hidden = drive.parts.length > 0;
-    byId("parts-heading").textContent = drive.roundStarts.length > 1 ? "Rounds" : "Trips";
+    byId("parts-heading").textContent = drive.roundStarts.length >= drive.parts.length ? "Rounds" : "Trips";
     byId("legend").style.setProperty("--ramp", RAMP.join(","));
     this.partList = new PartList(byId("parts"), drive.parts, {
       onChange: () => this.showChosenParts(),
@@ -96,7 +112,8 @@ class RouteView {
   }
 
   setLegs(legs) {
-    if (legs === this.drive.legs) return;
+    this.plan.legs = legs;
+    if (legs === this.drive.legs || this.flipper.showsToday) return;
     this.drive.legs = legs;
     if (this.listsTurns) this.turns.fill();
     this.player.moveTo(this.player.position);
