@@ -199,7 +199,7 @@ def test_check_prints_the_same_report(tmp_path, capsys):
     assert "(at most 40% may). Locked: North" in dict(lines)["Changes"]
 
 
-@pytest.mark.parametrize(("today", "output"), [("a.csv", "a.csv"), ("a-round-1.gpx", "a.gpx")])
+@pytest.mark.parametrize(("today", "output"), [("a.csv", "a.csv"), ("a-round-North.gpx", "a.gpx")])
 def test_no_output_replaces_a_file_of_today(tmp_path, today, output):
     instance = town(tmp_path)
     improved(instance).write(tmp_path / output)

@@ -37,7 +37,8 @@ OutputFlag = Annotated[
     Parameter(
         name=("--output", "-o"),
         help="Write the route as .html (a map), .sheet.html (to print), .xlsx, .gpx, .tcx, .fit, "
-        ".txt (turns), .geojson, .png, .svg, .json or .csv. Repeat it for more.",
+        ".txt (turns), .streets.csv (for residents), .geojson, .png, .svg, .json or .csv. Repeat "
+        "it for more.",
     ),
 ]
 TilesFlag = Annotated[

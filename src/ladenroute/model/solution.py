@@ -260,12 +260,22 @@ class Solution(CheckedRoute):
 
     @cached_property
     def undone(self) -> list[LeftOut]:
-        """The streets for which the fleet did not suffice."""
+        """The streets for which the fleet did not suffice, once for each missing service."""
         reasons = self.shortfall.reasons if self.shortfall else {}
         return [
             LeftOut(self.network.edges[at], reasons.get(at, "it is in no round"), at)
             for at in self.route.undone
         ]
+
+    @cached_property
+    def undone_days(self) -> list[str | None]:
+        """The day on which each of those that are `undone` is missed, if it has days."""
+        edges, route = self.network.edges, self.route
+        due = {at: list(days_due(edges[at].days, self.job.days)) for at in route.undone}
+        for step in route.steps if due else ():
+            if step.service and (day := day_of(route, step.round)) in due.get(step.edge, ()):
+                due[step.edge].remove(day)
+        return [due[at].pop(0) if due[at] else None for at in route.undone]
 
     @cached_property
     def missed(self) -> list[Missed]:
@@ -290,7 +300,10 @@ class Solution(CheckedRoute):
         """The streets that are undone or missed, and then those that are left out."""
         if self.is_score:
             return [*map(LeftOut._make, self.missed), *self.left_out]
-        undone = (one._replace(reason=f"undone, as {one.reason}") for one in self.undone)
+        undone = (
+            one._replace(reason=f"undone{f' on {day}' if day else ''}, as {one.reason}")
+            for one, day in zip(self.undone, self.undone_days, strict=True)
+        )
         return [*undone, *self.left_out]
 
     @cached_property

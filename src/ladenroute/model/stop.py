@@ -24,6 +24,7 @@ class Stop:
     row: int | None = None
     hours: Hours = ALWAYS  # Its street's `hours` lie within these.
     days: Days = ()  # Its own, or else its street's.
+    address: str = ""  # Its house number or its address, if a column gives one.
 
     def seconds_for(self, vehicle: Vehicle) -> float:
         return self.count * vehicle.stop_seconds if self.seconds is None else self.seconds

@@ -98,10 +98,12 @@ def serve_stops(raw: RawNetwork, stated: Mapping[str, Any], options: ReadOptions
 def _stops_of(columns: Columns, vehicle: Vehicle | None) -> list[Stop]:
     size = len(columns["row"])
     each, density = (vehicle.stop_demand, vehicle.density) if vehicle else (1.0, None)
-    headings = ("row", "x", "y", "id", "count", "demand", "litres", "seconds", "hours", "days")
-    cells = (columns.get(heading) or [None] * size for heading in headings)
+    headings = ("row", "x", "y", "id", "count", "demand", "litres", "seconds", "hours")
+    cells = (columns.get(heading) or [None] * size for heading in (*headings, "days", "address"))
     stops, uses = [], Counter(columns.get("id", ()))
-    for row, x, y, name, count, demand, litres, seconds, hours, days in zip(*cells, strict=True):
+    for row, x, y, name, count, demand, litres, seconds, hours, days, address in zip(
+        *cells, strict=True
+    ):
         bins = 1.0 if count is None else count
         weight = litres * density if density and litres is not None else each
         stop = Stop(
@@ -117,6 +119,7 @@ def _stops_of(columns: Columns, vehicle: Vehicle | None) -> list[Stop]:
             row=row,
             hours=hours or ALWAYS,
             days=days or (),
+            address=address or "",
         )
         stops.append(stop)
     return stops

@@ -61,4 +61,10 @@ def climb_figure(solution: Solution, steps: Sequence[Step]) -> Figure:
 
 def loads_in(trips: Sequence[Tally]) -> int:
     """An empty drive to or from a site is a trip, but no load."""
-    return sum(trip.services > 0 for trip in trips)
+    return sum(trip.services > 0 or trip.demand > 0 for trip in trips)
+
+
+def amount_served(solution: Solution, tally: Tally) -> float:
+    """Of a round or a trip, without what a vehicle that collects had on board as it set out."""
+    held = solution.route.steps[tally.steps.start].load if solution.job.collect else 0.0
+    return max(0.0, tally.demand - held) if tally.vehicle_type.on_board else tally.demand

@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 
 from ladenroute.model.closures import as_streets
+from ladenroute.model.days import days_due
 from ladenroute.model.fleet import Fleet
 from ladenroute.model.hours import clock_text
 from ladenroute.model.plan import Tally
@@ -16,12 +17,17 @@ _REASONS_NAMED, _STREETS_NAMED = 4, 3
 
 
 def vehicles_text(solution: Solution) -> str:
-    """Say which types go out, and which stay at home."""
-    out = Counter(one.vehicle_type.name for one in solution.round_tallies)
+    """Say which types go out, and which stay at home. In a week, each type's busiest day counts."""
+    job, out = solution.job, Counter[str]()
+    for day in {one.day for one in solution.rounds}:
+        out |= Counter(one.vehicle or "" for one in solution.rounds if one.day == day)
+    out = Counter({name: out[name] for name in (one.vehicle or "" for one in solution.rounds)})
     at_home = Counter({one.name: int(one.available) for one in solution.fleet.types}) - out
     text = f"{out.total():,} of {out.total() + at_home.total():,} out"
     text += f": {_so_many(out)}" if out else ""
-    return f"{text}. At home: {_so_many(at_home)}" if at_home else text
+    text += f", for {counted(len(solution.rounds), 'round')} in the week" * bool(job.days)
+    idle = "Given no work" if any(row.start_at is not None for row in job.fleet) else "At home"
+    return f"{text}. {idle}: {_so_many(at_home)}" if at_home else text
 
 
 def _so_many(vehicles: dict[str, int]) -> str:
@@ -79,7 +85,8 @@ def shortfall_facts(solution: Solution) -> Iterator[tuple[str, str]]:
 def undone_text(solution: Solution) -> str:
     """Say how much is undone, as in "1.20 km of the 30.00 km to serve"."""
     length = math.fsum(edge.length for edge, *_ in solution.undone)
-    whole = math.fsum(edge.length for edge in solution.network.edges if edge.required)
+    served, week = (edge for edge in solution.network.edges if edge.required), solution.job.days
+    whole = math.fsum(edge.length * len(days_due(edge.days, week)) for edge in served)
     text = f"{_length(solution, length)} of the {_length(solution, whole)} to serve"
     stops = sum(len(edge.stops) for edge, *_ in solution.undone)
     return f"{text}, with {counted(stops, 'stop')}" if stops else text

@@ -19,13 +19,14 @@ from ladenroute.writers.instances import benchmark, milp_model
 from ladenroute.writers.losses import lost_as_benchmark, lost_as_edge_list, without_stops
 from ladenroute.writers.maps import geojson, picture
 from ladenroute.writers.maps.web import assets, page
-from ladenroute.writers.tables import edge_list, steps, turns, workbook
+from ladenroute.writers.tables import edge_list, steps, street_list, turns, workbook
 from ladenroute.writers.track import geography_of
 
 _PICTURES = (".png", ".svg")
 _ONE_FILE: Mapping[str, Callable[[Solution], str | bytes]] = {
     ".json": route_file.render,
     ".csv": steps.render,
+    ".streets.csv": street_list.render,
     ".xlsx": workbook.render,
     ".txt": sheet.render,
     ".html": page.render,

@@ -11,7 +11,7 @@ from ladenroute.model.plan import Tally, by_round
 from ladenroute.model.solution import Solution
 from ladenroute.writers.places import goes_by_label
 from ladenroute.writers.track import step_times
-from ladenroute.writers.wording import load_text, reload_word, time_text
+from ladenroute.writers.wording import load_text, on_board_of, reload_word, time_text
 
 # Less would read "0 min". Other programs' rounded times leave many such gaps.
 SHORTEST_WAIT = 30.0
@@ -59,6 +59,8 @@ def _halts(
     first, said = trips[0], dict(_at_ends_of_trips(solution, trips))
     if first.services and not solution.job.collect and (tells_load or first.reloading):
         said[first.steps.start] = "load", f"Set out with {load_text(solution.job, first.demand)}"
+    if text := _on_board_text(solution, first):
+        said[first.steps.start] = "load", text
 
     timed, instant, vertex_at = [], [], partial(_vertex_at, solution, round)
     for at, pause in enumerate(round.pauses):
@@ -77,6 +79,16 @@ def _halts(
     return sorted([*instant, *timed], key=attrgetter("step"))
 
 
+def _on_board_text(solution: Solution, first: Tally) -> str:
+    """What a vehicle that is out already is told of its load, unless it simply loads at a site."""
+    job, kind = solution.job, first.vehicle_type
+    if not (held := on_board_of(job, kind.name)):
+        return ""
+    if kind.on_board:
+        return f"Set out with {load_text(job, held)} on board"
+    return f"Tip the {load_text(job, held)} on board here, and set out" if job.collect else ""
+
+
 def _at_ends_of_trips(
     solution: Solution, trips: list[Tally]
 ) -> Iterator[tuple[int, tuple[HaltKind, str]]]:
@@ -90,7 +102,7 @@ def _at_ends_of_trips(
         kind, text = reload_word(job), f"{reload_word(job).capitalize()} {where}: {load}"
         if following:
             yield trip.steps.stop, (kind, text)
-        elif job.collect and trip.services and (at in sites or trip.reloading):
+        elif job.collect and (trip.services or trip.demand) and (at in sites or trip.reloading):
             yield trip.steps.stop, (kind, f"{text}. Finish")
         else:
             yield trip.steps.stop, ("finish", "Finish")

@@ -1,7 +1,7 @@
 """The sentences of a report that speak of the whole plan."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 
 from ladenroute.model.edge import Edge
@@ -77,6 +77,9 @@ def _for_a_manager(solution: Solution, stated: Mapping[str, float]) -> Iterator[
     if not solution.baseline and (saving := saving_text(solution, stated)):
         yield "Saving", saving
     alike = f"{rounds:,} ({vehicles[0].name}){', with one round each' * (rounds > 1)}"
+    if solution.job.days:
+        most = max(Counter(one.day for one in solution.rounds).values(), default=0)
+        alike = f"{most:,} ({vehicles[0].name}), for {counted(rounds, 'round')} in the week"
     yield "Vehicles", vehicles_text(solution) if solution.job.fleet else alike
     yield "Distance", f"{whole} ({served} of it serving), {counted(solution.u_turns, 'U-turn')}"
     yield "Loads", f"{loads_in(solution.trip_tallies):,}, carrying {_load_in_words(solution)}"
@@ -166,6 +169,10 @@ def _left_out(solution: Solution) -> Iterator[Fact]:
 def _stops_in_words(solution: Solution) -> str:
     counts = [one.stop.count for one in served_stops(solution)]
     text = f"{len(counts):,} served"
+    if solution.job.days and (own := len({one.stop for one in served_stops(solution)})) < len(
+        counts
+    ):
+        text = f"{own:,} served in {len(counts):,} calls"
     if (units := math.fsum(counts)) != len(counts):
         text += f", with {figure(units)} bins or deliveries"
     if missed := len(solution.stops_left_out):
@@ -175,7 +182,7 @@ def _stops_in_words(solution: Solution) -> str:
 
 def _load_in_words(solution: Solution) -> str:
     """With several types of vehicle, it gives the load that is fullest for its own."""
-    job, trips = solution.job, [trip for trip in solution.trip_tallies if trip.services]
+    job, trips = solution.job, [trip for trip in solution.trip_tallies if loads_in([trip])]
     text = load_text(job, math.fsum(trip.demand for trip in trips))
 
     def limit_of(kind: VehicleType) -> tuple[float, str]:

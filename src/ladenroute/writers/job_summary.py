@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection
 
+from ladenroute.model.days import days_due, days_text
 from ladenroute.model.fleet import LIMIT_TOLERANCE, fleet_of
 from ladenroute.model.fleet_values import shift_text
 from ladenroute.model.job import Job
@@ -29,6 +30,8 @@ def describe_job(network: Network, job: Job) -> str:
         parts.append(counted(job.vehicles, "vehicle"))
     if job.shift:
         parts.append(f"shifts of {shift_text(job.shift)}")
+    if job.days:
+        parts.append(f"on {days_text(job.days)}")
     return ", ".join(parts)
 
 
@@ -57,6 +60,7 @@ def fleet_facts(network: Network, job: Job, unreachable: Collection[int]) -> dic
     if fleet.is_one_trip:
         return {}
     served = [e for at, e in enumerate(network.edges) if e.required and at not in skipped]
+    served = [edge for edge in served for _ in days_due(edge.days, job.days)]
     facts, most = {}, fleet.capacity * (1 + LIMIT_TOLERANCE)
     if 0 < most < math.inf:
         trips = math.ceil(min(math.fsum(edge.demand for edge in served) / most, 1e18))

@@ -65,6 +65,18 @@ class PlaceNames:
         crossing = (edge for edge in self._edges_at[vertex] if edge.name != street)
         return _names_of(crossing) or self.exact(vertex)
 
+    def cross_street(self, street: str, vertex: Hashable) -> str:
+        """The same for someone who has no map, and so would rather hear of any street near by."""
+        around = {vertex: None}
+        for hops in range(_MOST_HOPS_TO_A_NAME + 1):
+            edges = [edge for at in around for edge in self._edges_at[at]]
+            if names := _names_of(edge for edge in edges if edge.name != street):
+                return f"near {names} ({self.exact(vertex)})" if hops else names
+            around = dict.fromkeys(end for edge in edges for end in (edge.start, edge.end))
+            if not hops and len(around) <= 2 and not goes_by_label(self._network, vertex):
+                return "the dead end"
+        return self.exact(vertex)
+
     @cached_property
     def _edges_at(self) -> dict[Hashable, list[Edge]]:
         edges_at = defaultdict(list)

@@ -2,13 +2,12 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 from itertools import accumulate
 from typing import NamedTuple
 
 from ladenroute.model.closures import as_streets
 from ladenroute.model.edge import Edge
-from ladenroute.model.plan import Tally, as_rounds, by_round, money_of
+from ladenroute.model.plan import Tally, by_round, money_of
 from ladenroute.model.route import length_of
 from ladenroute.model.solution import Solution
 from ladenroute.model.vehicle import Vehicle
@@ -23,9 +22,11 @@ from ladenroute.writers.cost_wording import (
     overtime_of,
     spending_text,
 )
+from ladenroute.writers.day_totals import DayTotal, day_totals
 from ladenroute.writers.figures import (
     Fact,
     Figure,
+    amount_served,
     climb_figure,
     clock_figure,
     length_figure,
@@ -38,17 +39,19 @@ from ladenroute.writers.fleet_wording import day_text, seconds_of
 from ladenroute.writers.headlines import background_of, headline_of
 from ladenroute.writers.listings import Listings, listings_of
 from ladenroute.writers.places import coordinates_text, is_map, place_texts
+from ladenroute.writers.round_names import titles_of
 from ladenroute.writers.today_wording import today_facts
 from ladenroute.writers.wording import (
     counted,
     energy_text,
     fuel_word,
     load_text,
-    round_title,
+    on_board_of,
 )
 
 _MOST_LINES, _LINES_OF_MANY = 24, 8
 _MOST_ENTRIES = 6
+_MOST_ROUNDS_OF_A_WEEK = 50
 
 
 class Subtotal(NamedTuple):
@@ -71,6 +74,7 @@ class Subtotal(NamedTuple):
     spending_text: str
     called: str = ""
     has_own_name: bool = False
+    day: str | None = None
     today: str = ""
     colour: int | None = None
 
@@ -84,7 +88,14 @@ class Subtotal(NamedTuple):
     def line(self) -> str:
         """What follows its `name` in a list."""
         lead = self.figures["Vehicle"].text if self.has_own_name and self.called else self.called
-        return f"{lead}, {self.text}" if lead else self.text
+        is_said = self.has_own_name and lead in self.name
+        return self.text if is_said or not lead else f"{lead}, {self.text}"
+
+    @property
+    def cells(self) -> dict[str, str | int]:
+        """The columns that say which round a row belongs to."""
+        round = self.figures["Name"].text if self.has_own_name else self.number
+        return {**({} if self.day is None else {"Day": self.day}), "Round": round}
 
 
 class UnservedStreet(NamedTuple):
@@ -115,6 +126,7 @@ class Report(NamedTuple):
     listings: Listings
     compared: list[Comparison]
     is_by_round: bool
+    days: list[DayTotal]
 
     @property
     def parts(self) -> list[Subtotal]:
@@ -132,6 +144,8 @@ class Report(NamedTuple):
 
     def in_brief(self) -> list[Fact]:
         """The report for one screen. Of a long plan it drops the trips, and then most rounds."""
+        if self.days:
+            return [*self.table, *self._with_first_entries(), *self._by_day(), *self.background]
         has_names = any(one.called or one.has_own_name for one in self.rounds)
         parts, lines = self.rounds if has_names else self.parts, []
         has_room = len(parts) + sum(len(one.trips) for one in parts) <= _MOST_LINES
@@ -156,6 +170,17 @@ class Report(NamedTuple):
             if len(entries) > _MOST_ENTRIES:
                 yield "", f"- {_rest_text(len(entries) - _MOST_ENTRIES)}"
 
+    def _by_day(self) -> Iterator[Fact]:
+        has_room = len(self.rounds) <= _MOST_ROUNDS_OF_A_WEEK
+        for day in self.days:
+            yield day.name, day.text
+            for at in day.rounds if has_room else ():
+                yield f"  {self.rounds[at].name}", self.rounds[at].line
+                if self.rounds[at].today:
+                    yield "    Today", self.rounds[at].today
+        if not has_room:
+            yield "...", "An .xlsx or .txt output lists each day's rounds"
+
 
 def _rest_text(count: int) -> str:
     return f"and {count:,} more, which an .xlsx or .txt output lists"
@@ -178,23 +203,23 @@ def report_of(solution: Solution, stated: Mapping[str, float] | None = None) -> 
     headline = today_facts(solution, compared, listings) + headline_of(solution, stated or {})
     unserved, background = list(_unserved(solution)), background_of(solution)
     is_by_round = len(rounds) > 1 or len(compared) > 2
-    return Report(headline, rounds, unserved, background, listings, compared, is_by_round)
+    days = list(day_totals(solution))
+    return Report(headline, rounds, unserved, background, listings, compared, is_by_round, days)
 
 
 def _under_own_names(
     solution: Solution, rounds: list[Subtotal], compared: list[Comparison]
 ) -> Iterator[Subtotal]:
-    """Rounds that are today's, or were saved with the names of today's, go by those names."""
+    """Put each round's day and name in the place of its number, if it goes by those."""
     today = {one.number: today_text(one) for one in compared}
-    usual = as_rounds(solution.round_tallies, replace(solution.route, names=()))
-    have_own_names = solution.baseline or [r.name for r in usual] != [
-        r.name for r in solution.rounds
-    ]
-    for one, public, place in zip(rounds, solution.rounds, places_today(solution), strict=True):
-        if have_own_names:
+    named = zip(solution.rounds, titles_of(solution), places_today(solution), strict=True)
+    for one, (public, title, place) in zip(rounds, named, strict=True):
+        if title:
             figures = {"Name": name_figure(public.name), **one.figures}
-            name = round_title(public.name, public.day)
-            one = one._replace(name=name, figures=figures, has_own_name=True, colour=place)
+            day = (public.day or "") if solution.job.days else None
+            one = one._replace(
+                name=title, figures=figures, has_own_name=True, day=day, colour=place
+            )
         yield one._replace(today=today.get(one.number - 1, ""))
 
 
@@ -211,11 +236,12 @@ def _subtotal(
     job, steps = solution.job, solution.route.steps[tally.steps.start : tally.steps.stop]
     served = length_of(solution.network, (step for step in steps if step.service))
     vehicle = tally.vehicle_type.vehicle
-    distance, load = length_figure(solution, tally.length), load_text(job, tally.demand)
+    amount = amount_served(solution, tally)
+    distance, load = length_figure(solution, tally.length), load_text(job, amount)
     figures = {
         "Distance": distance,
         "Distance served": length_figure(solution, served),
-        "Amount served": Figure(tally.demand, "kg" if job.vehicle else "", load),
+        "Amount served": Figure(amount, "kg" if job.vehicle else "", load),
     }
     if vehicle:
         loads, time = loads_in(trips), time_figure(tally.duration)
@@ -224,8 +250,9 @@ def _subtotal(
         fuel = Figure(tally.energy, vehicle.unit, energy_text(vehicle, tally.energy))
         figures = {"Time": time, **figures, fuel_word(vehicle).capitalize(): fuel}
         figures |= {"Loads": Figure(loads, "", f"{loads:,}")} if trips else {}
+        idle = "only to tip" if tally.demand else "no load"
         load += f" in {loads:,} loads" if loads > 1 else ""
-        text = f"{time.text}, {distance.text}, {load if tally.services else 'no load'}, {fuel.text}"
+        text = f"{time.text}, {distance.text}, {load if tally.services else idle}, {fuel.text}"
         if trips and 0 < (battery := tally.vehicle_type.battery) < math.inf:
             share = tally.energy / battery
             figures["Battery used"] = Figure(100 * share, "%", f"{share:z.0%}")
@@ -255,8 +282,9 @@ def _subtotal(
 
 def _on_the_clock(solution: Solution, rounds: list[Subtotal]) -> Iterator[Subtotal]:
     """Give a fleet's rounds their names, vehicles, depots and times of day."""
-    vertices = list(dict.fromkeys(one.depot for one in solution.fleet.types))
-    depots = dict(zip(vertices, place_texts(solution.network, vertices, quoted=False), strict=True))
+    types, job = solution.fleet.types, solution.job
+    vertices = list(dict.fromkeys(at for one in types for at in (one.depot, one.origin)))
+    places = dict(zip(vertices, place_texts(solution.network, vertices, quoted=False), strict=True))
     tallies = zip(solution.round_tallies, by_round(solution.trip_tallies), strict=True)
     for one, public, (whole, own) in zip(rounds, solution.rounds, tallies, strict=True):
         kind, trips = whole.vehicle_type, []
@@ -273,15 +301,20 @@ def _on_the_clock(solution: Solution, rounds: list[Subtotal]) -> Iterator[Subtot
         figures = {
             "Name": name_figure(public.name),
             "Vehicle": name_figure(kind.name),
-            "Depot": name_figure(depots[kind.depot]),
+            "Depot": name_figure(places[kind.depot]),
             "Start": times[0],
             "End": times[-1],
             **one.figures,
             "Breaks": time_figure(math.fsum(seconds_of([whole], "break"))),
             "Waiting": time_figure(math.fsum(seconds_of([whole], "wait"))),
         }
-        where = f"from {depots[kind.depot]}, " if len(depots) > 1 else ""
-        text = f"{where}{day_text([whole])}, {one.text}"
+        where = f"from {places[kind.origin]}" if len(places) > 1 else ""
+        if kind.start_at is not None:
+            held = on_board_of(job, kind.name)
+            figures["Sets out from"] = name_figure(places[kind.origin])
+            figures["On board"] = Figure(held, "kg", load_text(job, held))
+            where = f"from {places[kind.origin]} with {load_text(job, held)} on board"
+        text = ", ".join(filter(None, (where, day_text([whole]), one.text)))
         yield one._replace(called=public.name, figures=figures, text=text, trips=trips)
 
 

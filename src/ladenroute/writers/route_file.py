@@ -69,7 +69,10 @@ def route_content(solution: Solution) -> dict[str, Any]:
         "trips": [asdict(trip) for trip in solution.trips],
         "skipped": list(solution.route.skipped),
         "left_out": _streets(solution.left_out),
-        "undone": _streets(solution.undone),
+        "undone": [
+            street | ({"day": day} if day else {})
+            for street, day in zip(_streets(solution.undone), solution.undone_days, strict=True)
+        ],
         **(
             {"shortfall": {"more_vehicles": dict(short.more_vehicles), "binds": list(short.binds)}}
             if (short := solution.shortfall)

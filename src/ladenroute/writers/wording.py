@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Hashable
 from pathlib import Path
 from typing import Literal
 
@@ -75,9 +76,13 @@ def when_text(job: Job, seconds: float) -> str:
 
 
 def round_title(name: str, day: str | None = None) -> str:
-    """Name a round as its crew does. A bare number gets the word before it."""
-    title = f"Round {name}" if name.isdigit() else name
-    return f"{title} ({day})" if day and day not in name.split() else title
+    """A round's name after its day, as in "Mon North", unless it begins with that.
+
+    A bare number gets the word before it.
+    """
+    name = f"Round {name}" if name.isdigit() else " ".join(printable(name).split())
+    says_day = re.match(rf"{day}(\w*day)?\b", name, re.IGNORECASE)
+    return f"{day} {name}" if day and not says_day else name
 
 
 def money_text(amount: float) -> str:
@@ -91,6 +96,20 @@ def energy_text(vehicle: Vehicle, used: float) -> str:
 def vehicles_of(job: Job) -> list[Vehicle]:
     """Return the vehicles that may drive. With a fleet, the job's own is not among them."""
     return [row.vehicle for row in job.fleet] or ([job.vehicle] if job.vehicle else [])
+
+
+def on_board_of(job: Job, vehicle: str) -> float:
+    """What the fleet's table says that this vehicle carries now."""
+    return next((row.on_board for row in job.fleet if row.vehicle.name == vehicle), 0.0)
+
+
+def vehicles_out(job: Job) -> list[tuple[Hashable, str]]:
+    """Where each vehicle is that is out already, and a label as in "Van, with 80 kg on board"."""
+    return [
+        (row.start_at, f"{row.vehicle.name}, with {load_text(job, row.on_board)} on board")
+        for row in job.fleet
+        if row.start_at is not None
+    ]
 
 
 def fuel_word(*vehicles: Vehicle | None) -> str:

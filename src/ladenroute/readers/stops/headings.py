@@ -35,6 +35,7 @@ _IDS = (
 # The bare headings of each field. Of several in a table, the first wins.
 _SPELLINGS = {
     "street": "street streetname addrstreet road roadname stname thoroughfare strasse straße rue",
+    "address": "housenumber addrhousenumber houseno house streetnumber hausnummer address",
     "count": "count bins bincount numberofbins noofbins numbins nbins containers quantity qty",
     "demand": "demand weight mass load kg kilograms tonnes lb lbs",
     "litres": "litres liters litre liter gallons binsize sizelitres sizel volumel containersize "

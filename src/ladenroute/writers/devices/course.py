@@ -18,6 +18,7 @@ from ladenroute.model.solution import Solution
 from ladenroute.writers.halts import Halt, halts_of
 from ladenroute.writers.instructions import Instruction, instructions_of
 from ladenroute.writers.manoeuvres import Manoeuvre, RoundaboutExit
+from ladenroute.writers.round_names import file_keys_of, has_own_names, titles_of
 from ladenroute.writers.track import depot_of, geography_of, step_times
 
 _SECONDS_PER_METRE = 3.6 / 15  # With no vehicle to give a speed.
@@ -78,7 +79,8 @@ class Course:
 
     `step_points` holds the point at which each step begins, and then the last point. `plan` is a
     short code that tells its files from those of another plan. With a fleet the round is `called`
-    by a name, and its seconds count from midnight.
+    by a name, and its seconds count from midnight. One that goes by its day or its own name has
+    that as its `title`, and as a `key` for a file's name.
     """
 
     solution: Solution
@@ -86,6 +88,8 @@ class Course:
     round: int
     rounds: int
     called: str
+    title: str
+    key: str
     steps: range
     points: list[Point]
     step_points: list[int]
@@ -127,6 +131,7 @@ def courses_of(solution: Solution) -> Iterator[Course]:
     instructions, times = defaultdict(list), step_times(solution)
     for row in instructions_of(solution):
         instructions[solution.route.steps[row.step].round].append(row)
+    titles, keys = titles_of(solution) or [""], file_keys_of(solution) or [""]
     for at in range(len(rounds) or 1):
         steps = rounds[at].steps if rounds else range(0)
         points, step_points, metres, seconds = _trace(solution, steps, times)
@@ -142,6 +147,8 @@ def courses_of(solution: Solution) -> Iterator[Course]:
             round=at + 1,
             rounds=len(rounds) or 1,
             called=solution.rounds[at].name if rounds and solution.job.fleet else "",
+            title=titles[at],
+            key=keys[at],
             steps=steps,
             points=points,
             step_points=step_points,
@@ -156,6 +163,8 @@ def _code(solution: Solution) -> str:
     plan: tuple[object, ...] = fingerprint(solution.network), steps
     if solution.job.fleet:
         plan += [one.name for one in solution.rounds], list(map(round, solution.step_times))
+    if has_own_names(solution):
+        plan += (titles_of(solution),)
     return f"{zlib.crc32(ascii(plan).encode()) % 16**4:04X}"
 
 

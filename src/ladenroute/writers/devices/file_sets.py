@@ -15,7 +15,7 @@ from ladenroute.system.files import (
     replace_files,
 )
 
-_ENDING = r"(-round-\d+)?(-leg-\d+)?(-\d+)?"
+_ENDING = r"(-round-[^-.]+(-[^-.]+)?)?(-leg-\d+)?(-\d+)?"
 # A plain GPX has no mark, but its creator and its title say as much.
 _OURS = re.compile(rb'ladenroute (part|whole)|creator="ladenroute"')
 _PART = re.compile(rb"ladenroute part|<metadata><name>(\d+/\d+|Round \d+:|Leg \d+:) ")
@@ -26,9 +26,14 @@ def padded(number: int, most: int) -> str:
     return str(number).zfill(len(str(most)))
 
 
-def ending_of(round_of: tuple[int, int], leg: str = "", part_of: tuple[int, int] = (1, 1)) -> str:
-    """Return an ending such as "-round-1-leg-07-2". Each pair is a number and the count."""
-    ending = f"-round-{padded(*round_of)}" if round_of[1] > 1 else ""
+def ending_of(
+    round_of: tuple[int, int], leg: str = "", part_of: tuple[int, int] = (1, 1), *, key: str = ""
+) -> str:
+    """Return an ending such as "-round-1-leg-07-2". Each pair is a number and the count.
+
+    A round's `key`, such as "Mon-North", takes the place of its number.
+    """
+    ending = f"-round-{key or padded(*round_of)}" if round_of[1] > 1 else ""
     ending += f"-leg-{leg}" if leg else ""
     return ending + (f"-{padded(*part_of)}" if part_of[1] > 1 else "")
 
@@ -76,7 +81,9 @@ def _family_of(path: Path, stem: str, extension: str) -> Iterator[Path]:
     family = re.compile(re.escape(folded(stem)) + f"({_ENDING})" + re.escape(folded(extension)))
     for one in path.parent.glob("*"):
         if found := family.fullmatch(folded(one.name)):
-            respelt = path.with_name(stem + found[1] + extension)
+            # A round's name keeps its own spelling.
+            parts = one.name[: -len(extension)].rsplit("-", found[1].count("-"))[1:]
+            respelt = path.with_name("-".join((stem, *parts)) + extension)
             if is_same_file(one, respelt):
                 yield respelt
 

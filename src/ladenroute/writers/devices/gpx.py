@@ -6,13 +6,14 @@ from itertools import groupby, repeat
 from ladenroute.model.geography import Point
 from ladenroute.model.plan import Tally, by_round
 from ladenroute.model.solution import Solution
-from ladenroute.writers.devices.file_sets import ending_of, padded
+from ladenroute.writers.devices.file_sets import ending_of, mark_of, padded
 from ladenroute.writers.devices.options import DeviceOptions
 from ladenroute.writers.devices.parts import Part, file_parts
 from ladenroute.writers.devices.text import coordinates, markup
 from ladenroute.writers.fleet_wording import remarks_on
 from ladenroute.writers.halts import Halt, halts_of
 from ladenroute.writers.places import PlaceNames
+from ladenroute.writers.round_names import file_keys_of, titles_of
 from ladenroute.writers.track import geography_of, track_points
 from ladenroute.writers.wording import reload_word, title_of
 
@@ -26,11 +27,14 @@ def render_files(solution: Solution, options: DeviceOptions) -> dict[str, str]:
     rounds, files = by_round(solution.trip_tallies) or [[]], {}
     has_clock = bool(solution.job.fleet and solution.route.steps)
     halts, remarks = halts_of(solution) if has_clock else [[]] * len(rounds), remarks_on(solution)
+    titles, keys = titles_of(solution) or [""], file_keys_of(solution) or [""]
     for number, tracks in enumerate(_tracks(solution, options), 1):
         title = title_of(solution.network)
-        if has_clock:
+        if own_title := titles[number - 1]:
+            title = f"{own_title}: {title}"
+        elif has_clock:
             title = f"{solution.rounds[number - 1].name}, {title}"
-        if len(rounds) > 1:  # Devices show only the start of a name.
+        if len(rounds) > 1 and not own_title:  # Devices show only the start of a name.
             title = f"Round {number}: {title}"
         waypoints = dict(_waypoints(solution, rounds[number - 1], halts[number - 1], names))
         for at, track in enumerate(tracks, 1):
@@ -38,10 +42,14 @@ def render_files(solution: Solution, options: DeviceOptions) -> dict[str, str]:
             for part, timed in enumerate(parts, 1):
                 name = f"{part}/{len(parts)} {title}" if len(parts) > 1 else title
                 leg = padded(at, len(tracks)) if options.legs else ""
-                ending = ending_of((number, len(rounds)), leg, (part, len(parts)))
+                ending = ending_of(
+                    (number, len(rounds)), leg, (part, len(parts)), key=keys[number - 1]
+                )
                 name, points = f"Leg {at}: {name}" if leg else name, dict(timed)
                 own = {key: spot for key, spot in waypoints.items() if not leg or spot in points}
-                files[ending] = _document(name, timed, own, remarks)
+                files[ending] = _document(
+                    name, timed, own, remarks, mark_of(ending) if own_title else ""
+                )
     return files
 
 
@@ -69,7 +77,7 @@ def _waypoints(
     positions = geography_of(solution.network, "GPX", earth=True).positions
     for trip in trips:
         site = steps[trip.steps[-1]].end if job.collect else steps[trip.steps[0]].start
-        if trip.services and site in solution.fleet.sites:
+        if (trip.services or trip.demand) and site in solution.fleet.sites:
             yield f"{reload_word(job).capitalize()} {names[site]}", positions[site]
     for halt in halts:
         if halt.kind in ("wait", "break"):
@@ -83,10 +91,14 @@ def _parts(points: _Track, max_points: int | None) -> list[_Track]:
     return [points[at : at + max_points] for at in range(0, len(points) - 1, max_points - 1)]
 
 
-def _document(title: str, track: _Track, waypoints: Mapping[str, Point], remarks: str) -> str:
+def _document(
+    title: str, track: _Track, waypoints: Mapping[str, Point], remarks: str, mark: str
+) -> str:
+    """It needs a `mark` if its title does not show that it is a part."""
     description = f"<desc>{markup(remarks)}</desc>" if remarks else ""
     lines = [
         '<?xml version="1.0" encoding="UTF-8"?>',
+        *([f"<!-- {mark} -->"] if mark else []),
         '<gpx version="1.1" creator="ladenroute" xmlns="http://www.topografix.com/GPX/1/1">',
         f"<metadata>{_name(title)}{description}</metadata>",
         *(f"<wpt {lat_lon(point)}>{_name(name)}</wpt>" for name, point in waypoints.items()),

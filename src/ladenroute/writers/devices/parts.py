@@ -15,6 +15,7 @@ from ladenroute.writers.devices.legs import legs_in
 from ladenroute.writers.devices.options import DeviceOptions
 from ladenroute.writers.devices.section import Boundary, Section, whole
 from ladenroute.writers.devices.text import first_words, utf8_size
+from ladenroute.writers.round_names import titles_of, without_word_round
 from ladenroute.writers.track import point_between
 from ladenroute.writers.wording import short_name
 
@@ -29,12 +30,14 @@ _RUN_ON = 10.0
 class Part:
     """What one file holds. Its `label` reads like "R2 L07", and `ending` goes into its file name.
 
+    The label of a round with a title of its own begins with that, cut to fit a device.
     If it `runs_on`, it meets the files before and after it a little past the section's ends.
     """
 
     section: Section
     ending: str
     label: str
+    numbers: str  # Of its leg and its part, as in " L07 P2".
     next_label: str
     runs_on: bool
 
@@ -42,9 +45,10 @@ class Part:
     def name(self) -> str:
         """The name on a device, which tells parts and plans apart in the few letters kept."""
         course = self.section.course
-        label = f"{self.label} {course.called}".strip() or short_name(course.solution.network.name)
+        called = "" if course.title else course.called
+        label = f"{self.label} {called}".strip() or short_name(course.solution.network.name)
         room = _LONGEST_NAME - len(course.plan) - 1
-        if len(self.label) > room:
+        if utf8_size(self.label) > room:
             return self.label[:_LONGEST_NAME]
         return f"{first_words(label, room, utf8_size) or 'Route'} {course.plan}"
 
@@ -52,6 +56,8 @@ class Part:
     def title(self) -> str:
         """The name where there is room, which holds a fleet's round in full."""
         course = self.section.course
+        if course.title:
+            return f"{course.title}{self.numbers} {course.plan}"
         return f"{self.label} {course.called} {course.plan}".strip() if course.called else self.name
 
     @property
@@ -131,18 +137,41 @@ def timestamp(seconds: float) -> str:
 def file_parts(solution: Solution, options: DeviceOptions) -> Iterator[Part]:
     """Yield the files of all rounds, in the order in which they are driven."""
     runs_on = options.max_points != 2  # Two points leave no room for a turn between them.
+    titles = titles_of(solution)
     for course in courses_of(solution):
         legs, named = _legs_with_last_turn(course) if options.legs else [whole(course)], []
         for at, leg in enumerate(legs, 1):
             sections = list(_within_limits(leg, options))
             leg_number = padded(at, len(legs)) if options.legs else ""
             for part, section in enumerate(sections, 1):
-                ending = ending_of((course.round, course.rounds), leg_number, (part, len(sections)))
-                label = ending.replace("-round-", " R").replace("-leg-", " L").replace("-", " P")
-                named.append((section, ending, label.strip()))
-        next_labels = [*(label for _, _, label in named[1:]), ""]
+                round_of, part_of = (course.round, course.rounds), (part, len(sections))
+                ending = ending_of(round_of, leg_number, part_of, key=course.key)
+                numbers = (
+                    ending_of((1, 1), leg_number, part_of).replace("-leg-", " L").replace("-", " P")
+                )
+                stem = ending_of(round_of).replace("-round-", "R")
+                if course.title:
+                    stem = _short_title(titles, course.round, _LONGEST_NAME - max(len(numbers), 5))
+                named.append((section, ending, f"{stem}{numbers}".strip(), numbers))
+        next_labels = [*(label for _, _, label, _ in named[1:]), ""]
         for one, label in zip(named, next_labels, strict=True):
             yield Part(*one, label, runs_on)
+
+
+def _short_title(titles: list[str], round: int, room: int) -> str:
+    """A round's title in so many bytes. It keeps its last word, which most often tells it apart."""
+
+    def cut(title: str) -> str:
+        if utf8_size(title) > room:
+            title = without_word_round(title)
+        head, _, last = title.rpartition(" ")
+        tail = f" {last}" if head and utf8_size(last) <= 3 else ""
+        text = title.removesuffix(tail).encode()[: max(0, room - utf8_size(tail))]
+        return text.decode(errors="ignore").rstrip() + tail
+
+    own = cut(titles[round - 1])
+    is_clear = sum(cut(title) == own for title in titles) == 1
+    return own if is_clear else cut(f"{titles[round - 1]} #{round}")
 
 
 def _legs_with_last_turn(course: Course) -> list[Section]:

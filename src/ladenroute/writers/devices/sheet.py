@@ -24,6 +24,7 @@ def render(solution: Solution) -> str:
         width = max(len(heading) for heading, _ in table)
         lines += [*(f"{heading:<{width}}  {row}" for heading, row in table), ""]
     lines += [f"{heading}: {fact}" for heading, fact in report.headline]
+    lines += [f"{day.name}: {day.text}" for day in report.days]
     lines += _sections(solution, report)
     for title, entries in report.listings.items():
         lines += ["", f"{title}:", *(f"  {one.text}" for one in entries)]
@@ -45,16 +46,20 @@ def _sections(solution: Solution, report: Report) -> Iterator[str]:
         nowhere = length_text(solution.network, solution.job, 0)
         yield from _table([{"At": nowhere, "Instruction": "Finish"}])
     times = step_times(solution)
-    for one, halts in zip(rounds, halts_of(solution), strict=True):
+    halts, heads = halts_of(solution), {day.rounds[0]: day for day in report.days if day.rounds}
+    for at in [at for day in report.days for at in day.rounds] or range(len(rounds)):
+        one = rounds[at]
+        if day := heads.get(at):
+            yield from ("", f"===== {day.name}: {day.text} =====")
         if len(solution.trip_tallies) > 1 or one.called or one.has_own_name:
             yield ""
-            yield f"{one.name}{f' of {len(rounds)}' * (not one.has_own_name)}: {one.line}"
+            yield f"{one.name}{'' if one.has_own_name else f' of {len(rounds)}'}: {one.line}"
         if one.today:
             yield f"  Today: {one.today}"
         if one.spending_text and len(rounds) > 1:
             yield f"  Money: {one.spending_text}"
         yield from (f"  {trip.name}: {trip.text}" for trip in one.trips if len(one.trips) > 1)
-        yield from _table(list(_rows(solution, legs[one.number - 1], halts, times)))
+        yield from _table(list(_rows(solution, legs[at], halts[at], times)))
 
 
 def _rows(

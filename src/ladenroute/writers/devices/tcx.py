@@ -36,7 +36,7 @@ def render_files(solution: Solution, options: DeviceOptions) -> dict[str, str]:
 
 def _document(part: Part, names: ShortNames, remarks: str) -> str:
     points = part.points
-    times, called = part.timestamps, part.section.course.called
+    times, called = part.timestamps, part.section.course.title or part.section.course.called
     notes = " ".join(filter(None, (called and f"{part.title}.", remarks)))
     moments = [
         f"<Time>{time}</Time>{_position('Position', point)}"

@@ -3,6 +3,7 @@
 import json
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -19,6 +20,7 @@ from ladenroute.model.values import plain_label
 from ladenroute.model.versions import NETWORK_FORMAT
 from ladenroute.writers.fleet_wording import vehicles_by_depot
 from ladenroute.writers.halts import halts_of
+from ladenroute.writers.round_names import has_own_names
 from ladenroute.writers.route_file import stored_job
 from ladenroute.writers.stops import served_stops, stops_of
 from ladenroute.writers.track import distances_so_far, geography_of
@@ -30,7 +32,8 @@ _Feature = tuple[tuple[Point, ...], dict[str, Any]]
 def render_route(solution: Solution) -> str:
     network, so_far = solution.network, distances_so_far(solution)
     features, has_stops = list[_Feature](), network.has_stops
-    times = solution.step_times
+    times, is_named = solution.step_times, has_own_names(solution)
+    who_and_when = partial(_who_and_when, solution, is_named=is_named)
     for number, step in enumerate(solution.route.steps):
         edge, shape = network.edges[step.edge], network.shape(step.edge, step.start)
         properties = {"step": number, "edge": step.edge, "name": edge.name, "length": edge.length}
@@ -38,17 +41,20 @@ def render_route(solution: Solution) -> str:
         properties |= {"distance_so_far": so_far[number + 1]}
         properties |= {"stops": len(stops_of(network, step))} if has_stops else {}
         properties |= {"round": step.round, "trip": step.trip}
-        features.append((shape, properties | _who_and_when(solution, step.round, times[number])))
-    undone = solution.missed if solution.is_score else solution.undone
-    for streets, marks in ((undone, {"undone": True}), (solution.left_out, {})):
-        for edge, reason, index in streets:
-            properties = {"edge": index, "name": edge.name, "length": edge.length, "skipped": True}
-            features.append((network.shape_of(edge), properties | marks | {"reason": reason}))
+        features.append((shape, properties | who_and_when(step.round, times[number])))
+    undone = ({"undone": True, **({"day": day} if day else {})} for day in solution.undone_days)
+    missed = ((street, {"undone": True}) for street in solution.missed)
+    for (edge, reason, index), marks in (
+        *(missed if solution.is_score else zip(solution.undone, undone, strict=True)),
+        *((street, {}) for street in solution.left_out),
+    ):
+        properties = {"edge": index, "name": edge.name, "length": edge.length, "skipped": True}
+        features.append((network.shape_of(edge), properties | marks | {"reason": reason}))
     for stop, number, order in served_stops(solution):
         step = solution.route.steps[number]
         properties = {"step": number, "edge": step.edge, "name": network.edges[step.edge].name}
         properties |= {"round": step.round, "trip": step.trip, "order": order - 1}
-        properties |= _who_and_when(solution, step.round, times[number])
+        properties |= who_and_when(step.round, times[number])
         features.append(_stop_feature(stop, properties | {"skipped": False}))
     for stop, reason in solution.stops_left_out:
         features.append(_stop_feature(stop, {"skipped": True, "reason": reason}))
@@ -56,17 +62,23 @@ def render_route(solution: Solution) -> str:
     return _collection(network, features, {})
 
 
-def _who_and_when(solution: Solution, round: int, time: float) -> dict[str, Any]:
-    if not solution.job.fleet:
-        return {"round_name": solution.rounds[round].name} if solution.baseline else {}
+def _who_and_when(
+    solution: Solution, round: int, time: float, *, is_named: bool = True
+) -> dict[str, Any]:
     one = solution.rounds[round]
-    return {"round_name": one.name, "vehicle": one.vehicle, "time": time, "clock": clock_text(time)}
+    names = {"round_name": one.name, **({"day": one.day} if one.day else {})}
+    if not solution.job.fleet:
+        return names if is_named else {}
+    return names | {"vehicle": one.vehicle, "time": time, "clock": clock_text(time)}
 
 
 def _depots_and_halts(solution: Solution) -> Iterator[_Feature]:
     positions = geography_of(solution.network, "GeoJSON", earth=True).positions
     for depot, vehicles in vehicles_by_depot(solution.fleet).items():
         yield (positions[depot],), {"depot": True, "vehicle": ", ".join(vehicles)}
+    for row in (row for row in solution.job.fleet if row.start_at is not None):
+        now = {"start_at": True, "vehicle": row.vehicle.name, "on_board": row.on_board}
+        yield (positions[row.start_at],), now
     for one, halts in zip(solution.round_tallies, halts_of(solution), strict=True):
         for kind, _, vertex, begins, seconds, text in halts:
             own = {"halt": kind, "seconds": seconds, "instruction": text, "round": one.round}

@@ -17,7 +17,7 @@ from ladenroute.writers.maps.colouring import coloured_parts
 from ladenroute.writers.maps.fonts import families_for
 from ladenroute.writers.report import Subtotal, report_of
 from ladenroute.writers.track import geography_of
-from ladenroute.writers.wording import counted, length_text, reload_word, title_of
+from ladenroute.writers.wording import counted, length_text, reload_word, title_of, vehicles_out
 
 _ARROWS = 60
 _PARTS_IN_LEGEND = 12
@@ -61,7 +61,9 @@ def draw(solution: Solution) -> Any:
         own = [shapes[number] for number in part.steps if steps[number].service]
         label = None
         if len(parts) <= _PARTS_IN_LEGEND:
-            label, style = _legible(_caption(part), instead=part.name)
+            label, style = _legible(
+                _caption(part), instead=f"Round {part.number}" if part.has_own_name else part.name
+            )
             styles[label] = style
         add_lines(own, color=colour, linewidth=width, label=label, zorder=2)
     if served and not parts:
@@ -86,6 +88,8 @@ def draw(solution: Solution) -> Any:
         _add_arrow(axes, untorn(shapes[number]))
     style = {"color": "black", "markerfacecolor": "white", "markersize": 9}
     axes.plot(*zip(*untorn(depots), strict=True), "s", label="depot", **style)
+    if out := untorn(geography.positions[at] for at, _ in vehicles_out(job)):
+        axes.plot(*zip(*out, strict=True), "o", label="vehicle now", **style)
     if sites := untorn(geography.positions[site] for site in solution.fleet.sites):
         style = {"color": "black", "markerfacecolor": "#ffd21f", "markersize": 9}
         axes.plot(*zip(*sites, strict=True), "^", label=f"{reload_word(job)} site", **style)

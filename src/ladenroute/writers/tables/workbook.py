@@ -17,7 +17,9 @@ from ladenroute.writers.figures import Figure
 from ladenroute.writers.halts import halts_of
 from ladenroute.writers.places import PlaceNames
 from ladenroute.writers.report import Subtotal, report_of
+from ladenroute.writers.round_names import has_own_names
 from ladenroute.writers.stops import position_text, served_stops, stops_of
+from ladenroute.writers.tables import street_list
 from ladenroute.writers.track import step_times
 from ladenroute.writers.wording import credit_of, in_metres, title_of
 
@@ -35,18 +37,22 @@ def library() -> Any:
 def render(solution: Solution) -> bytes:
     report, network = report_of(solution), solution.network
     facts = [*report.headline, *report.background, ("Credit", credit_of(network))]
+    days = [{"Day": day.name} | _cells(day.figures) for day in report.days]
     sheets: dict[str, Iterable[_WorkbookRow]] = {
         "Summary": ({"Summary": key, title_of(network): fact} for key, fact in facts if fact),
+        **({"Days": days} if days else {}),
         "Rounds": _with_all_columns(
-            {"Round": one.number} | _cells(one.figures | one.spending) for one in report.rounds
+            {**one.cells} | _cells(one.figures | one.spending) for one in report.rounds
         ),
         "Trips": _with_all_columns(
-            {"Round": _round_cell(one), "Trip": trip.number} | _cells(trip.figures)
+            {**one.cells, "Trip": trip.number} | _cells(trip.figures)
             for one in report.rounds
             for trip in one.trips
         ),
         "Streets": _streets(solution, report.rounds),
     }
+    if has_own_names(solution):
+        sheets["Street list"] = ({**row} for row in street_list.rows_of(solution))
     if report.compared:
         sheets["Today and plan"] = _with_all_columns(map(_side_by_side, report.compared))
     for title, entries in report.listings.items():
@@ -83,10 +89,6 @@ def _with_all_columns(rows: Iterable[_WorkbookRow]) -> list[_WorkbookRow]:
     return [{heading: row.get(heading, "") for heading in headings} for row in rows]
 
 
-def _round_cell(round: Subtotal) -> str | float:
-    return round.name if round.has_own_name else round.number
-
-
 def _side_by_side(comparison: Comparison) -> _WorkbookRow:
     row: _WorkbookRow = {"Round": comparison.title}
     for heading, today, plan, _ in comparison.pairs:
@@ -105,9 +107,7 @@ def _on_the_clock(round: Subtotal, **seconds: float) -> _WorkbookRow:
 def _halts(solution: Solution, rounds: list[Subtotal]) -> Iterator[_WorkbookRow]:
     for one, halts in zip(rounds, halts_of(solution), strict=True):
         for kind, _, _, begins, seconds, text in halts:
-            row = {"Round": _round_cell(one)} | _on_the_clock(
-                one, Start=begins, End=begins + seconds
-            )
+            row = {**one.cells} | _on_the_clock(one, Start=begins, End=begins + seconds)
             yield row | {"Time (min)": seconds / 60, "Kind": kind, "Instruction": text}
 
 
@@ -141,7 +141,7 @@ def _streets(solution: Solution, rounds: list[Subtotal]) -> Iterator[_WorkbookRo
                 name, length = edges[run[0].edge].name, math.fsum(edges[s.edge].length for s in run)
                 so_far += length
                 row: _WorkbookRow = {
-                    "Round": _round_cell(one),
+                    **one.cells,
                     "Trip": trip.number,
                     "Order": next(numbers),
                     **_on_the_clock(one, Start=times[span[0]][0], End=times[span[-1]][1]),
@@ -169,12 +169,9 @@ def _stops(solution: Solution, rounds: list[Subtotal]) -> Iterator[_WorkbookRow]
     times = step_times(solution)
     for stop, at, order in served_stops(solution):
         street = solution.network.edges[solution.route.steps[at].edge].name
-        where: _WorkbookRow = {
-            "Round": _round_cell(rounds[trips[at][0] - 1]),
-            "Trip": trips[at][1],
-            "Order": order,
-        }
-        where |= _on_the_clock(rounds[trips[at][0] - 1], Earliest=times[at][0], Latest=times[at][1])
+        one = rounds[trips[at][0] - 1]
+        where: _WorkbookRow = {**one.cells, "Trip": trips[at][1], "Order": order}
+        where |= _on_the_clock(one, Earliest=times[at][0], Latest=times[at][1])
         yield where | {"Street": street} | _stop_cells(solution, stop)
 
 

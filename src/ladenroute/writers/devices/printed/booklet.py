@@ -38,13 +38,17 @@ def render_files(solution: Solution) -> dict[str, str]:
     atlas, report, documents = Atlas(solution.network), report_of(solution), {}
     times = step_times(solution)
     for course in courses_of(solution):
-        ending = ending_of((course.round, course.rounds))
+        ending = ending_of((course.round, course.rounds), key=course.key)
         documents[ending] = _Booklet(atlas, course, report, times).document(mark_of(ending))
     return documents
 
 
 def _own(name: str) -> str:
     return files(__package__).joinpath(name).read_text(encoding="utf-8")
+
+
+def _as_css_text(text: str) -> str:
+    return "".join(letter if letter.isalnum() else f"\\{ord(letter):06x}" for letter in text)
 
 
 class _Booklet:
@@ -68,11 +72,11 @@ class _Booklet:
     def document(self, mark: str) -> str:
         course, network = self._course, self._solution.network
         which = f"Round {course.round} of {course.rounds}" if course.rounds > 1 else ""
-        names = (which, course.called)
-        if self._round and self._round.has_own_name:
-            names = (self._round.name, "")
+        names = (course.title,) if course.title else (which, course.called)
         title = markup(": ".join(filter(None, (*names, title_of(network)))))
-        footer = " · ".join(filter(None, (which, f"Plan {course.plan}")))
+        footer = " · ".join(
+            filter(None, (_as_css_text(course.title) or which, f"Plan {course.plan}"))
+        )
         lines = [
             f'<!DOCTYPE html>\n<!-- {mark} -->\n<html lang="en"><head><meta charset="utf-8">',
             '<meta name="viewport" content="width=device-width, initial-scale=1">',

@@ -62,7 +62,9 @@ class DayChart {
   }
 
   dimHidden() {
-    const { parts } = this.drive;
+    const { parts, days } = this.drive;
+    // A week has too many rows to keep those of the other days.
+    if (days.length) this.rows.forEach((row, round) => [row, row.previousSibling].forEach((one) => one.classList.toggle("off", !parts[round].shown)));
     if (this.rows.length > 1) this.rows.forEach((row, round) => row.classList.toggle("dimmed", !parts[round].shown));
   }
 

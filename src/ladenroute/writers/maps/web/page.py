@@ -32,6 +32,7 @@ from ladenroute.writers.wording import (
     length_text,
     reload_word,
     title_of,
+    vehicles_out,
     when_text,
 )
 
@@ -101,12 +102,15 @@ class Flattener:
 
 
 def depot_flags(network: Network, job: Job) -> list[tuple[Point, str]]:
-    """Each depot's place and label. Where there are several, the label names its vehicles."""
+    """Each depot's place and label. Where there are several, the label names its vehicles.
+
+    A vehicle that is out already has a flag too.
+    """
     flat, depots = Flattener(network, job), vehicles_by_depot(fleet_of(network, job))
     return [
         (flat.point(at), f"Depot: {', '.join(names)}" if len(depots) > 1 else "Depot")
         for at, names in depots.items()
-    ]
+    ] + [(flat.point(at), label) for at, label in vehicles_out(job)]
 
 
 def site_flags(network: Network, job: Job, sites: Iterable[Hashable]) -> list[tuple[Point, str]]:
@@ -185,7 +189,7 @@ def _drive_data(
         "inMetres": in_metres(network, job),
         "loadUnit": " kg" if job.vehicle else "",
         "facts": report.headline + report.background,
-        "depot": flat.point(solution.fleet.types[0].depot),
+        "depot": flat.point(solution.fleet.types[0].origin),
         "depots": depot_flags(network, job),
         "changed": _changed_steps(solution, changes),
         "steps": [
@@ -210,6 +214,8 @@ def _drive_data(
             )
             for part, colour in coloured_parts(report)
         ],
+        # In a week of several rounds, each day's name, its sums and the positions of its parts.
+        "days": [(day.name, day.text, day.rounds) for day in report.days if report.rounds[1:]],
         "halts": [
             [
                 (

@@ -12,12 +12,12 @@ function badgeOf({ name, colour, first, end }, passes) {
 
 // The list of a plan's rounds, or of its trips if it has one round. Each can be shown or hidden.
 class PartList {
-  constructor(section, parts, { onChange, onFocus }) {
+  constructor(section, parts, { days = [], onChange, onFocus }) {
     Object.assign(this, { parts, onChange });
     section.hidden = !parts.length;
     section.lastElementChild.replaceChildren();
     for (const part of parts) {
-      const item = add(section.lastElementChild, "li");
+      const item = (part.item = add(section.lastElementChild, "li"));
       item.style.setProperty("--colour", part.colour);
       const label = add(item, "label");
       part.box = Object.assign(add(label, "input"), { type: "checkbox", checked: true });
@@ -30,7 +30,28 @@ class PartList {
         onFocus(part);
       };
     }
+    this.groupByDay(section, days, onFocus);
     this.countUnseen(section);
+  }
+
+  // A week's rounds stand under their day. Choosing a day shows just its rounds.
+  groupByDay(section, days, onFocus) {
+    const [list, choices] = [section.lastElementChild, section.querySelector(".days")];
+    choices.replaceChildren();
+    this.days = days.map(([name, facts, rounds]) => {
+      const parts = rounds.map((round) => this.parts[round]);
+      const heading = Object.assign(add(list, "li"), { className: "day" });
+      add(heading, "b", name);
+      fillWithFigures(add(heading, "small"), facts);
+      list.append(...parts.map((part) => part.item));
+      const button = Object.assign(add(choices, "button", name), { type: "button", disabled: !parts.length, ariaPressed: "false" });
+      button.onclick = () => {
+        this.show((part) => parts.includes(part));
+        list.scrollTop += heading.getBoundingClientRect().top - list.getBoundingClientRect().top;
+        onFocus(...parts);
+      };
+      return { button, parts };
+    });
   }
 
   // A list that scrolls must not look as if it ended.
@@ -38,8 +59,9 @@ class PartList {
     const list = section.lastElementChild;
     list.onscroll = () => {
       const { bottom } = list.getBoundingClientRect();
-      const unseen = [...list.children].filter((item) => item.getBoundingClientRect().bottom > bottom + 2).length;
-      section.dataset.more = list.scrollHeight > list.clientHeight ? `${list.children.length} in all${unseen ? `: scroll for ${unseen} more` : ""}` : "";
+      const items = [...list.querySelectorAll("li:not(.day)")];
+      const unseen = items.filter((item) => item.getBoundingClientRect().bottom > bottom + 2).length;
+      section.dataset.more = list.scrollHeight > list.clientHeight ? `${items.length} in all${unseen ? `: scroll for ${unseen} more` : ""}` : "";
     };
     list.watcher ??= new ResizeObserver(() => list.onscroll());
     list.watcher.observe(list);
@@ -48,6 +70,7 @@ class PartList {
 
   show(isWanted) {
     for (const part of this.parts) part.box.checked = part.shown = isWanted(part);
+    for (const { button, parts } of this.days) button.ariaPressed = parts.length > 0 && this.parts.every((part) => part.shown === parts.includes(part));
     this.onChange();
   }
 }

@@ -69,11 +69,13 @@ class RouteView {
   flags() {
     const { passes, depots, roundStarts, sites } = this.drive;
     const starts = passes.length ? roundStarts.map((step) => passes[step].points[0]) : [];
+    // Shapes are rounded, so a round that ends at a depot ends only very near its flag.
+    const isFlagged = (finish) => starts.some((start) => finish.equals(start)) || depots.some(([depot]) => isOnEarth() ? unproject(finish).distanceTo(unproject(project(depot))) < 1 : finish.equals(project(depot)));
     const lastSteps = [...roundStarts.slice(1), passes.length].map((end) => passes[end - 1]);
     const finishes = new Map(lastSteps.filter(Boolean).map(({ points }) => [`${points.at(-1).x},${points.at(-1).y}`, points.at(-1)]));
     return [
       ...depots.map(([depot, label]) => marker(project(depot), "flag", label)),
-      ...[...finishes.values()].filter((finish) => !starts.some((start) => finish.equals(start))).map((finish) => marker(finish, "flag", "End")),
+      ...[...finishes.values()].filter((finish) => !isFlagged(finish)).map((finish) => marker(finish, "flag", "End")),
       ...sites.map(([site, label]) => marker(project(site), "flag site", label, { below: true })),
     ];
   }
@@ -95,7 +97,8 @@ class RouteView {
     byId("legend").style.setProperty("--ramp", RAMP.join(","));
     this.partList = new PartList(byId("parts"), drive.parts, {
       onChange: () => this.showChosenParts(),
-      onFocus: (part) => fit(drive.passes.slice(part.first, part.end).map((pass) => pass.points)),
+      onFocus: (...parts) => fit(parts.flatMap((part) => drive.passes.slice(part.first, part.end).map((pass) => pass.points))),
+      days: drive.days,
     });
     byId("show-all").onclick = () => {
       this.partList.show(() => true);
