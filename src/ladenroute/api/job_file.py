@@ -1,6 +1,7 @@
 """A job with all that it needs, in one file."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
@@ -8,12 +9,13 @@ from typing import Any
 
 from ladenroute.api.instance import Instance, instance_of
 from ladenroute.model.errors import InputError
-from ladenroute.model.job_files import FILE_OPTIONS, KeptPlan, check_names
+from ladenroute.model.job_files import FILE_OPTIONS, SOLVE_OPTIONS, KeptPlan, check_names
 from ladenroute.model.notes import reworded
-from ladenroute.model.options import ReadOptions, SearchOptions, overridden
+from ladenroute.model.options import ReadOptions, overridden
 from ladenroute.readers.formats import download_network, read_network
 from ladenroute.readers.job_file import is_job_file, unpack_job
 from ladenroute.streets.raw import RawNetwork
+from ladenroute.streets.settling import settle
 from ladenroute.system.scratch import scratch_folder
 from ladenroute.writers.job_file import write_job
 
@@ -50,7 +52,7 @@ class JobFile:
     @property
     def search_options(self) -> dict[str, Any]:
         """The keywords for `solve`."""
-        return {name: self.options[name] for name in SearchOptions.names() if name in self.options}
+        return {name: self.options[name] for name in SOLVE_OPTIONS if name in self.options}
 
     def read(self) -> Instance:
         """Read the network with the job's options."""
@@ -70,6 +72,11 @@ def read_network_or_job(path: Path, keywords: Mapping[str, Any]) -> tuple[RawNet
         job = JobFile.open(path, folder)
         try:
             raw, options = _read(job, keywords)
+            if options.done:  # Its files are about to go, so their edges take their place.
+                from ladenroute.readers.today.done import read_done
+
+                done, found = read_done(*settle(raw, options))
+                raw, options = raw.noting(*found), replace(options, done=done)
         except InputError as error:
             raise InputError(str(error).replace(str(folder), str(path))) from None
     notes = tuple(reworded(text, str(folder), str(path)) for text in raw.notes)
@@ -78,12 +85,14 @@ def read_network_or_job(path: Path, keywords: Mapping[str, Any]) -> tuple[RawNet
     return replace(raw, name=str(path), notes=notes, facts=facts), options
 
 
-def search_options_in(path: Path | None) -> dict[str, Any]:
-    """Return a job file's keywords for `solve`. Any other file has none."""
+@contextmanager
+def search_options_in(path: Path | None) -> Iterator[dict[str, Any]]:
+    """A job file's keywords for `solve`, with the files that they name. Any other file has none."""
     if path is None or not is_job_file(path):
-        return {}
+        yield {}
+        return
     with scratch_folder() as folder:
-        return JobFile.open(path, folder).search_options
+        yield JobFile.open(path, folder).search_options
 
 
 def _read(job: JobFile, overrides: Mapping[str, Any]) -> tuple[RawNetwork, ReadOptions]:

@@ -42,12 +42,12 @@ def score(
     """
     wanted = Outputs(outputs or [], DeviceOptions.of(given(device)), tiles, as_json)
     wanted.check(input_files(path, flags) + input_files(None, today))
-    options = search_options_in(path) | given(search) | given(today)
     hold_warnings()  # Which streets are skipped is known only as the search begins.
     instance = read_for_today(path, flags, today)
     network, job = parts_of(instance)
     wanted.check_drawable(network)
-    with stop_on("SIGINT", "SIGTERM", "SIGHUP"):
+    with stop_on("SIGINT", "SIGTERM", "SIGHUP"), search_options_in(path) as saved:
+        options = saved | given(search) | given(today)
         with solve_progress(network, job) as on_progress:
             known: dict[str, Any] = {
                 name: options.get(name) for name in solving.ScoreArguments.names()

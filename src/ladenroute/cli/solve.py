@@ -82,8 +82,10 @@ def solve(
         else NAME.checkpoint.json beside the first output, until that is written.
     """
     outputs, inputs = outputs or [], input_files(path, flags) + input_files(None, change)
-    options = search_options_in(path) | given(search) | given(change)
-    params = find_method(SearchOptions.of(options).method).parse_params(param or [])
+    with search_options_in(path) as of_job:
+        options = {name: of_job[name] for name in SearchOptions.names() if name in of_job}
+    options |= given(search) | given(change)
+    params = find_method(options.get("method") or SearchOptions.method).parse_params(param or [])
     wanted = Outputs(outputs, DeviceOptions.of(given(device)), tiles, as_json)
     wanted.check(inputs, checkpoint)
     stored = read_route_file(initial) if initial else None
@@ -116,7 +118,9 @@ def solve(
     if not save and (interim := saved or stand_in):
         save = partial(_save_until_written, solving.saver(interim, instance))
     with stop_on("SIGINT", "SIGTERM", "SIGHUP"):
-        with solve_progress(network, job) as on_progress:
+        with search_options_in(path) as of_job, solve_progress(network, job) as on_progress:
+            # A route to go on from takes the place of the job's own rounds of today.
+            options = ({"tidy": of_job.get("tidy")} if initial else of_job) | options
             asked = solving.SolveArguments.of(options | {"on_progress": on_progress})
             result = solving.solve_and_save(asked, save)
         written = wanted.write(result)

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any, get_args
 
 from ladenroute.model.errors import InputError, shown
-from ladenroute.model.option_values import is_own_addresses
-from ladenroute.model.options import ReadOptions, SearchOptions
+from ladenroute.model.option_values import as_list, is_own_addresses
+from ladenroute.model.options import ChangeOptions, ReadOptions, SearchOptions
 
 SUFFIX = ".ladenjob"
 CONTENTS = "ladenroute-job.json"
@@ -20,9 +20,13 @@ MOST_PLANS = 100
 
 FILE_OPTIONS = frozenset(
     one.name
-    for one in fields(ReadOptions)
+    for one in (*fields(ReadOptions), *fields(ChangeOptions))
     if Path in (one.metadata["flag"], *get_args(one.metadata["flag"]))
 )
+# These may list files, each of which lies in OPTION/NUMBER/, or hold a saved plan's content.
+LIST_OPTIONS = ("today", "done")
+MOST_LISTED = 999
+SOLVE_OPTIONS = (*SearchOptions.names(), *ChangeOptions.names())
 # The options that take what their file holds in its place, and the form of that.
 _INLINE = {"area": dict, "turns": list, "nodes": list, "stops": dict, "heights": dict}
 _INLINE |= {"fleet": list, "sites": list}
@@ -63,7 +67,7 @@ def as_file_name(name: object) -> str:
 
 
 def check_names(options: Mapping[str, object]) -> None:
-    for name in options.keys() - {*ReadOptions.names(), *SearchOptions.names()}:
+    for name in options.keys() - {*ReadOptions.names(), *SOLVE_OPTIONS}:
         raise InputError(f"There is no option {shown(name)}. Leave it out, or upgrade ladenroute.")
 
 
@@ -72,6 +76,8 @@ def check_no_paths(options: Mapping[str, object]) -> None:
     check_names(options)
     for name, value in options.items():
         if value is None or (name == "stops" and is_own_addresses(value)):
+            continue
+        if name in LIST_OPTIONS and all(isinstance(one, dict) for one in as_list(value, name)):
             continue
         if name in FILE_OPTIONS and not isinstance(value, _INLINE.get(name, ())):
             raise InputError(f"{name} is {shown(value)}. Give the file itself, not its path.")

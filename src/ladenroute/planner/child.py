@@ -110,7 +110,7 @@ class _Child(logging.Handler):
         with on_first_compile(lambda: self._send(("compiling", None))):
             result = solve(
                 instance,
-                initial=initial,
+                initial=None if request.job.options.get("today") else initial,
                 on_progress=report,
                 should_stop=self._should_stop,
                 **request.job.search_options,

@@ -8,6 +8,7 @@ from typing import Any, Literal, get_args, get_origin
 from ladenroute import JobFile, Vehicle
 from ladenroute.model.job import PLAIN_OBJECTIVES
 from ladenroute.model.job_files import FILE_OPTIONS
+from ladenroute.model.option_values import as_list
 from ladenroute.model.options import READ_GROUPS, SearchOptions, overridden
 from ladenroute.model.vehicle import PRESETS
 
@@ -47,11 +48,13 @@ def name_of(job: JobFile) -> str:
 
 
 def for_page(job: JobFile) -> dict[str, Any]:
-    options = {
-        name: {"file": value.name} if isinstance(value, Path) else value
-        for name, value in job.options.items()
-    }
+    options = {name: _for_page(value) for name, value in job.options.items()}
     return {"id": hash((job.network, job.place)), "name": name_of(job), "options": options}
+
+
+def _for_page(value: Any) -> Any:
+    files = [one.name for one in as_list(value, "") if isinstance(one, Path)]
+    return {"file": ", ".join(files)} if files else value
 
 
 def form() -> dict[str, Any]:

@@ -11,6 +11,7 @@ from ladenroute.model.errors import InputError, at_place, shown
 from ladenroute.model.job_files import (
     CONTENTS,
     FILE_OPTIONS,
+    LIST_OPTIONS,
     MOST_FILES,
     MOST_PLANS,
     NETWORK,
@@ -20,6 +21,7 @@ from ladenroute.model.job_files import (
     as_file_name,
     check_no_paths,
 )
+from ladenroute.model.option_values import as_list
 from ladenroute.model.versions import JOB_FORMAT
 from ladenroute.readers.files import unpack_to, unpacked
 from ladenroute.readers.nested import parse_json
@@ -27,6 +29,7 @@ from ladenroute.readers.text import decode
 
 _CURE = "Save the job again."
 _OF_A_PLAN = re.compile(rf"{PLANS}/([1-9][0-9]{{0,5}})/(.*)", re.DOTALL)
+_LISTED = re.compile(rf"((?:{'|'.join(LIST_OPTIONS)})/[1-9][0-9]{{0,2}})/(.*)", re.DOTALL)
 
 
 def is_job_file(path: Path) -> bool:
@@ -55,7 +58,7 @@ def unpack_job(
         unpack_to(path, targets)
     except OSError as error:
         raise InputError(f"{path} cannot be unpacked into {folder}: {error.strerror}.") from None
-    return files.pop(NETWORK, None), place, options | files, plans
+    return files.pop(NETWORK, None), place, _with_files(options, files), plans
 
 
 def _members(path: Path) -> list[str]:
@@ -101,10 +104,24 @@ def _plans(listed: Any, targets: dict[str, Path]) -> tuple[KeptPlan, ...]:
         check_no_paths(options)
         files = {role: targets.get(str(member)) for role, member in named.items()}
         route = targets.get(f"{PLANS}/{number}/{ROUTE}")
-        if not (route and all(file and file.parent.name == role for role, file in files.items())):
+        if not (route and all(_lies_in(file, role) for role, file in files.items())):
             raise damaged
-        plans.append(KeptPlan(name=one.get("name"), options=options | files, route=route))
+        options = _with_files(options, files)
+        plans.append(KeptPlan(name=one.get("name"), options=options, route=route))
     return tuple(plans)
+
+
+def _lies_in(file: Path | None, role: str) -> bool:
+    return file is not None and file.parent.as_posix().endswith(f"/{role}")
+
+
+def _with_files(options: dict[str, Any], files: dict[str, Any]) -> dict[str, Any]:
+    """The files of "today/1", "today/2" and so on join that option's list."""
+    options = dict(options)
+    for role, file in files.items():
+        name, _, number = role.partition("/")
+        options[name] = [*as_list(options.get(name) or [], name), file] if number else file
+    return options
 
 
 def _targets(members: list[str], folder: Path) -> dict[str, Path]:
@@ -115,7 +132,10 @@ def _targets(members: list[str], folder: Path) -> dict[str, Path]:
         if (plan := _OF_A_PLAN.fullmatch(member)) and int(plan[1]) <= MOST_PLANS:
             own, rest = folder / PLANS / plan[1], plan[2]
         role, _, name = rest.partition("/")
-        if name and role in (NETWORK, *FILE_OPTIONS):
+        if listed := _LISTED.fullmatch(rest):
+            targets[member] = own / listed[1] / as_file_name(listed[2])
+            counts[own / listed[1]] += 1
+        elif name and role in (NETWORK, *FILE_OPTIONS):
             targets[member] = own / role / as_file_name(name)
             counts[own] += 1
         elif plan and rest == ROUTE:

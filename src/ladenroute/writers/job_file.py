@@ -13,6 +13,8 @@ from ladenroute.model.errors import InputError, shown
 from ladenroute.model.job_files import (
     CONTENTS,
     FILE_OPTIONS,
+    LIST_OPTIONS,
+    MOST_LISTED,
     MOST_PLANS,
     NETWORK,
     PLANS,
@@ -79,6 +81,12 @@ def _files_and_options(given: Mapping[str, Any]) -> tuple[dict[str, list[Path]],
     for name in sorted(FILE_OPTIONS):
         if name == "stops" and is_own_addresses(given.get(name)):
             given = {**given, name: "map"}
+        elif name in LIST_OPTIONS and isinstance(listed := given.get(name), list | tuple):
+            paths = [one for one in listed if isinstance(one, str | PathLike)]
+            if len(paths) > MOST_LISTED:
+                raise InputError(f"A job holds at most {MOST_LISTED} files of --{name}. Join some.")
+            files |= {f"{name}/{number}": [Path(one)] for number, one in enumerate(paths, 1)}
+            given = {**given, name: [one for one in listed if one not in paths]}
         elif name == "heights" and isinstance(given.get(name), list):
             files[name] = list(map(Path, given[name]))
         elif isinstance(given.get(name), str | PathLike):
@@ -114,6 +122,8 @@ def _pack(files: list[Path], role: str, archive: zipfile.ZipFile) -> None:
 def _plain(value: Any) -> object:
     if isinstance(value, Vehicle):
         return asdict(value)
+    if hasattr(value, "route") and hasattr(value, "to_dict"):
+        return value.to_dict()
     if hasattr(value, "__geo_interface__"):
         return value.__geo_interface__
     raise InputError(f"A job file cannot hold {shown(value)}. Give text, numbers or lists.")

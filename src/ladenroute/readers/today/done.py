@@ -19,12 +19,27 @@ def without_done(network: Network, job: Job) -> Network:
 
     Its options then hold those edges in place of the files, for a route to record.
     """
-    given = [
-        one.to_dict() if hasattr(one, "to_dict") else one for one in network.read_options["done"]
-    ]
-    recorded = [one for one in given if isinstance(one, Mapping) and "edges" in one]
-    done, notes = {at for one in recorded for at in _recorded(one["edges"], network)}, list[str]()
-    if files := [one for one in given if one not in recorded]:
+    record, notes = read_done(network, job)
+    edges = list(network.edges)
+    for at, *_ in record[0]["edges"]:
+        edges[at] = replace(edges[at], required=False, demand=0.0, stops=())
+    return replace(
+        network,
+        edges=tuple(edges),
+        read_options={**network.read_options, "done": record},
+        notes=(*network.notes, *notes),
+    )
+
+
+def read_done(network: Network, job: Job) -> tuple[list[dict[str, Any]], list[str]]:
+    """The option as a route records it, and the notes on how its files were matched."""
+    done, files, notes = set[int](), [], list[str]()
+    for one in network.read_options["done"]:
+        if isinstance(one, Mapping) and "edges" in one:
+            done.update(_recorded(one["edges"], network))
+        else:
+            files.append(one.to_dict() if hasattr(one, "route") else one)
+    if files:
         claims = read_claims(files, Streets(network, job), None, has_rounds=False)
         found = {
             edge
@@ -36,21 +51,9 @@ def without_done(network: Network, job: Job) -> Network:
             raise nothing_matched_error(claims, network)
         done |= found
         text = f"Stretches that are done, and need no service: {len(done):,}."
-        notes = [
-            *claims.warnings.values(),
-            note(Gravity.ASSUMED, " ".join((text, *claims.matched))),
-        ]
+        notes += [*claims.warnings.values(), note(Gravity.ASSUMED, text)]
         notes += [unmatched_note(claims.unmatched, "--done")] if claims.unmatched else []
-    edges = list(network.edges)
-    for at in done:
-        edges[at] = replace(edges[at], required=False, demand=0.0, stops=())
-    rows = [[at, *_ends(network, at)] for at in sorted(done)]
-    return replace(
-        network,
-        edges=tuple(edges),
-        read_options={**network.read_options, "done": [{"edges": rows}]},
-        notes=(*network.notes, *notes),
-    )
+    return [{"edges": [[at, *_ends(network, at)] for at in sorted(done)]}], notes
 
 
 def _ends(network: Network, edge: int) -> list[str]:

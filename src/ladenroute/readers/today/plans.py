@@ -128,7 +128,8 @@ def is_table_of_steps(titles: Any) -> bool:
 def content_of_steps(listing: Listing) -> dict[str, Any]:
     """A route file's content, from the CSV or GeoJSON output of a plan."""
     texts = dict(zip(listing.titles, map(texts_in, listing.columns), strict=True))
-    steps, rounds, shapes, length = [], dict[int, dict[str, Any]](), {}, 0.0
+    steps, rounds, length = [], dict[int, dict[str, Any]](), 0.0
+    shapes = dict[str, tuple[int, tuple[Point, ...]]]()
     for at in range(len(listing.rows)):
         row = {title: column[at] for title, column in texts.items()}
         if row["step"] is None or row["service"] is None:  # An undone street, a stop or a halt.

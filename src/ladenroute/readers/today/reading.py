@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from os import PathLike, fspath
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +12,7 @@ from ladenroute.model.network import Network
 from ladenroute.model.options import TodayOptions
 from ladenroute.model.today import Today, Unmatched
 from ladenroute.readers import sniffing
-from ladenroute.readers.files import rereadable
+from ladenroute.readers.files import reported_as, rereadable
 from ladenroute.readers.nested import parse_json
 from ladenroute.readers.text import read_text
 from ladenroute.readers.today.claims import Claims
@@ -56,7 +56,7 @@ def read_claims(
         elif isinstance(one, Mapping):
             claim_plan(one, "The plan", streets, claims)
         elif isinstance(one, str | PathLike):
-            parts.append(_read_file(fspath(one), streets, round_column, claims))
+            parts.append(_read_file(Path(one), streets, round_column, claims))
         else:
             raise InputError(f"{shown(one)} holds no rounds. Give the path of a file, or a result.")
     titles = [part.listing.titles for some in parts for part in some]
@@ -79,9 +79,13 @@ def read_claims(
     return claims
 
 
-def _read_file(name: str, streets: Streets, round_column: str | None, claims: Claims) -> list[Part]:
+def _read_file(
+    given: Path, streets: Streets, round_column: str | None, claims: Claims
+) -> list[Part]:
     """Claim a plan's rounds, or else return the file's sheets or layers."""
-    with rereadable(Path(name)) as path:
+    # A report must not show where a job was unpacked, nor anyone's folders.
+    name = given.name if given.is_absolute() else str(given)
+    with rereadable(given) as path, reported_as(path, name):
         if sniffing.is_route(sniffing.opening_of(path)):
             content = parse_json(read_text(path), "Give a plan that was saved with -o PLAN.json.")
             if isinstance(content, dict) and "steps" in content:

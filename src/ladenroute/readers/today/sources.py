@@ -37,6 +37,9 @@ def parts_in(path: Path, name: str, round_column: str | None, encoding: str | No
         parts = _layers(path, name, encoding)
     else:
         parts = _sheets(path, name, round_column, encoding)
+    for at, (called, listing) in enumerate(parts):
+        place, *notes = (text.replace(str(path), name) for text in (listing.name, *listing.notes))
+        parts[at] = Part(called, listing._replace(name=place, notes=tuple(notes)))
     stem = Path(name).name.removesuffix(".gz").removesuffix(".bz2")
     return parts if len(parts) > 1 else [parts[0]._replace(called=Path(stem).stem)]
 
