@@ -32,7 +32,8 @@ def test_done_streets_drop_out_of_todays_rounds_quietly(caplog):
     caplog.clear()
     today = today_on(town, "rounds.csv")
     assert names(town, today) == {"B": {"Birch Street"}}
-    assert not (today.unmatched or caplog.text)
+    assert not today.unmatched
+    assert not caplog.text
 
 
 def test_the_bins_of_a_done_street_go_nowhere_else(folder):

@@ -151,7 +151,7 @@ def test_a_street_with_days_is_in_one_round_on_each(tmp_path):
 
 
 def test_vehicles_are_the_fleets(rounds, tmp_path, caplog):
-    (fleet := tmp_path / "fleet.csv").write_text("name,preset\nBig,gritter\nSmall,sweeper\n")
+    (fleet := tmp_path / "fleet.csv").write_text("name,preset\nBig,gritter\nSmall,gritter\n")
     _, today = rounds("round,vehicle,street\nA,big,Ash St\nB,Van,Birch St\n", fleet=fleet)
     assert [one.vehicle for one in today.rounds] == ["Big", None]
     assert 'row 3: the fleet has no vehicle "Van"' in caplog.text

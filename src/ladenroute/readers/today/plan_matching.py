@@ -230,11 +230,9 @@ class _Matching:
             if start is None or end is None or not {start, end} <= self._known:
                 continue
             if chain := self._chain(start, end):
-                # Of edges that are now one, the first drives it. Any that served it serves it.
-                is_first = self._vertex[move.start] is not None
                 paths[move] = [
                     self._best(move, self._passes(self._streets.sides(edge), at))
-                    for edge, at, _ in (chain if is_first or move.service else ())
+                    for edge, at, _ in chain
                 ]
         return paths
 
@@ -252,8 +250,8 @@ class _Matching:
                 continue
             seen.add((at, name))
             for one in self._passes(streets.edges_at[at], at):
-                if not path or (edge := streets.edges[one.edge]).name == name:
-                    edge = streets.edges[one.edge]
+                edge = streets.edges[one.edge]
+                if not path or edge.name == name:
                     heapq.heappush(
                         queue, (length + edge.length, next(order), one.end, [*path, one])
                     )

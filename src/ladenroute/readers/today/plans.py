@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Hashable, Mapping
+from dataclasses import replace
 from itertools import groupby, pairwise
 from math import isfinite
 from pathlib import PurePath
@@ -49,7 +50,7 @@ def claim_plan(content: Mapping[str, Any], name: str, streets: Streets, claims: 
             label = label._replace(name=f"{PurePath(name).stem} {label.name}")
         draft, drive, trips = claims.draft(label, place), list[Step](), dict[int, int]()
         draft.vehicles |= {vehicle: place} if vehicle else {}
-        is_whole = True
+        is_whole, last_path = True, None
         for at, step in numbered:
             path = paths[step.edge, step.start, step.end, step.service]
             is_whole &= path is not None
@@ -60,8 +61,15 @@ def claim_plan(content: Mapping[str, Any], name: str, streets: Streets, claims: 
                     found += 1
                 else:
                     claims.unmatched.append(_missed(f"{name}, step {at}", step, path, streets))
+            was_served = set[int]()
+            if path and path == last_path and path[0].start != path[-1].end:
+                # Two old edges are now one, which is driven once.
+                was_served = {one.edge for one in drive[-len(path) :] if one.service}
+                del drive[-len(path) :]
+                step = replace(step, time=None)
+            last_path = path
             for part, (edge, start, end) in enumerate(path or ()):
-                serves = step.service and edge in wanted
+                serves = edge in was_served or (step.service and edge in wanted)
                 draft.claim([edge] * serves, rank=len(drive))
                 trip = trips.setdefault(step.trip, len(trips))
                 time = step.time if keeps_times and not part else None
