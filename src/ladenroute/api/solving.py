@@ -13,7 +13,7 @@ from ladenroute.api.result import Result, result_of
 from ladenroute.api.signatures import with_signature_of
 from ladenroute.model.checker import Checker, Evaluation, check_route
 from ladenroute.model.errors import InputError, log, shown
-from ladenroute.model.options import ChangeOptions, SearchOptions, TodayOptions
+from ladenroute.model.options import ChangeOptions, SearchOptions, SolveOptions, TodayOptions
 from ladenroute.model.route import Route
 from ladenroute.model.solution import Progress, Solution
 from ladenroute.model.today import Today
@@ -26,7 +26,7 @@ class _InstanceFirst:
     instance: Instance
 
 
-class SolveArguments(ChangeOptions, SearchOptions, _InstanceFirst, kw_only=False):
+class SolveArguments(SolveOptions, _InstanceFirst, kw_only=False):
     """The arguments of `solve`. This constructor is the signature that it shows."""
 
     method: str | None = SearchOptions.method  # type: ignore[assignment]  # Also by position.
@@ -123,8 +123,6 @@ def _today_of(asked: SolveArguments) -> Today | None:
         for name in asked.given().keys() & {"max_change", "lock", "round_column"}:
             raise InputError(f"--{name.replace('_', '-')} needs today's rounds. Give --today FILE.")
         return None
-    if asked.initial is not None:
-        raise InputError("Give either --today or --initial to start from, not both.")
     from ladenroute.readers.today.reading import read_today
 
     given = [one.to_dict() if isinstance(one, Result) else one for one in asked.today]

@@ -73,7 +73,8 @@ def _site_faults(
         first, last = steps[trip.steps[0]], steps[trip.steps[-1]]
         full_at, empty_at = (last.end, first.start) if collect else (first.start, last.end)
         if not (trip.services or trip.demand):
-            if position or empty_at not in sites:
+            is_on_the_road = kind.start_at is not None and trip is trips[0]
+            if (position or empty_at not in sites) and not is_on_the_road:
                 leg = "last leg, from a site" if collect else "first leg, to a site"
                 message = f"trip {first.trip} serves nothing, and is not its round's {leg}"
                 yield Fault("site", trip.round, message, trip.steps.start)

@@ -360,3 +360,7 @@ class SearchOptions(Options):
     skip_unreachable: Defaulted[bool] = option(
         "Go on without the required edges that no route can reach. On a map it always does.", False
     )
+
+
+class SolveOptions(ChangeOptions, SearchOptions):
+    """All that a solve is asked, but for its instance and its callbacks."""

@@ -175,6 +175,16 @@ def as_rounds(rounds: Sequence[Tally], route: Route) -> tuple[Round, ...]:
     return tuple(named)
 
 
+def has_own_names(route: Route) -> bool:
+    """Whether any round has a name other than those that `as_rounds` makes up."""
+    for number, name in enumerate(route.names):
+        kind = route.vehicles[number] if number < len(route.vehicles) else "Round"
+        stem = f"{day} {kind} " if (day := day_of(route, number)) else f"{kind} "
+        if name and not (name.startswith(stem) and name.removeprefix(stem).isdigit()):
+            return True
+    return False
+
+
 def _as_round(tally: Tally, name: str, day: str | None) -> Round:
     vehicle = tally.vehicle_type.vehicle
     return Round(

@@ -2,9 +2,9 @@
 
 import math
 from collections import deque
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, fields, replace
-from itertools import repeat
+from itertools import groupby, repeat
 from operator import attrgetter
 
 from ladenroute.model.network import Network
@@ -62,6 +62,31 @@ class OutdatedRoute(Route):
 def with_times(route: Route, times: Iterable[float | None]) -> Route:
     kept = {one.name: map(attrgetter(one.name), route.steps) for one in fields(Step)}
     return replace(route, steps=tuple(steps_of(len(route.steps), **{**kept, "time": times})))
+
+
+def joined_rounds(rounds: Iterable[Iterable[Step]]) -> tuple[Step, ...]:
+    """The steps of these rounds, with the rounds and trips numbered anew."""
+    trips = (
+        (round, list(steps))
+        for round, own in enumerate(rounds)
+        for _, steps in groupby(own, attrgetter("trip"))
+    )
+    return tuple(
+        replace(step, round=round, trip=trip)
+        for trip, (round, steps) in enumerate(trips)
+        for step in steps
+    )
+
+
+def with_rounds(route: Route, numbers: Sequence[int]) -> Route:
+    """The route with only these of its rounds, in this order."""
+    rounds = {number: list(own) for number, own in groupby(route.steps, attrgetter("round"))}
+    vehicles, days, names = (
+        tuple(labels[number] for number in numbers if labels)
+        for labels in (route.vehicles, route.days, route.names)
+    )
+    steps = joined_rounds(rounds[number] for number in numbers)
+    return replace(route, steps=steps, vehicles=vehicles, days=days, names=names)
 
 
 def day_of(route: Route, round: int) -> str | None:

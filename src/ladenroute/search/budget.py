@@ -43,6 +43,11 @@ class Budget:
         seconds = None if self.seconds is None else self.seconds * moves / (self.moves or 1)
         return Budget(moves, seconds, self.ends_at)
 
+    def rest(self, share: float, run: Run) -> "Budget":
+        """This share of the moves, and all the time that is left."""
+        seconds = None if self.seconds is None else max(0.0, self.ends_at - run.seconds)
+        return Budget(self.moves * share, seconds, self.ends_at)
+
 
 class BudgetTracker:
     """Counts the moves made, and keeps the share of a budget that is `spent`.
@@ -79,7 +84,7 @@ def choose_budget(
     """Count in moves wherever the limits allow it, since only that can be repeated exactly."""
     usual = effort * min(default.iterations * MOVES_A_TASK * size, default.most_moves)
     if run.iterations is None and run.time_limit == math.inf:
-        run.time_limit = default.most_seconds * max(1.0, effort)
+        run.time_limit = run.stage_began + default.most_seconds * max(1.0, effort)
         return Budget(usual, ends_at=run.seconds + run.seconds_left)
     moves = math.inf if run.iterations is None else run.iterations * MOVES_A_TASK * size
     moves = min(moves, usual) if at_most_usual else moves

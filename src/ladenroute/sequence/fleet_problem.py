@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 from scipy.sparse import coo_array
@@ -18,6 +19,7 @@ from ladenroute.sequence.drives import services_driven
 from ladenroute.sequence.paths import places_for
 from ladenroute.sequence.ports import edge_stages, place_ports
 from ladenroute.sequence.problem import Problem, graph_of, place_tasks
+from ladenroute.sequence.stand_ins import StandIns
 from ladenroute.sequence.turn_graph import TurnGraph, turn_graphs_for
 
 
@@ -28,7 +30,7 @@ def pose_fleet(network: Network, job: Job, *, skip_unreachable: bool) -> Problem
     """
     checker, (graph, *_) = Checker(network, job), graph_of(network, job)
     number: dict[Hashable, int] = {vertex: index for index, vertex in enumerate(network.vertices)}
-    ends = (vertex for one in checker.fleet.types for vertex in (one.depot, one.end))
+    ends = (vertex for one in checker.fleet.types for vertex in (one.origin, one.end))
     terminals = {v: number[v] for v in (*ends, *checker.fleet.sites) if v is not None}
     required, turns = np.array([edge.required for edge in network.edges], np.bool_), None
     if network.edges and not all(rules.are_free for rules in checker.turn_rules):
@@ -45,7 +47,9 @@ def pose_fleet(network: Network, job: Job, *, skip_unreachable: bool) -> Problem
 def unreachable_edges(network: Network, job: Job) -> tuple[int, ...]:
     """The required edges that a plan must leave out."""
     if job.fleet:
-        return pose_fleet(network, job, skip_unreachable=True).skipped
+        stand_ins = StandIns(network, replace(job, days=()))
+        posed = pose_fleet(stand_ins.network, stand_ins.job, skip_unreachable=True)
+        return stand_ins.users_edges(posed.skipped)
     return single.unreachable_edges(network, job)
 
 
@@ -59,6 +63,14 @@ def with_all_distances(problem: Problem, measure: Callable[[Problem], Problem]) 
         else:
             done.append(measure(one))
     return _linked(done)
+
+
+def with_all_days(problem: Problem) -> Problem:
+    """A week has each type once for each day. They share all their tables."""
+    if not problem.fleet.days:
+        return problem
+    pairs = product(range(len(problem.fleet.days)), problem.all_types)
+    return _linked([replace(own, kind=kind, day=day) for kind, (day, own) in enumerate(pairs)])
 
 
 def _drive_alike(one: Problem, other: Problem) -> bool:
@@ -102,13 +114,14 @@ def _problems(
     for kind, one in enumerate(checker.fleet.types):
         own_sites = np.array([position[site.at] for site in one.sites], np.int64)
         end = free_place if one.end is None else int(sites[position[one.end]])
-        start, end = (int(sites[position[one.depot]]), end)[:: -1 if job.collect else 1]
+        start, end = (int(sites[position[one.origin]]), end)[:: -1 if job.collect else 1]
         if ports and turns:
             own, links = turns[kind], turns[kind].links
             last = links.end if one.end is None else int(own.sites[position[one.end]]) + 1
-            links = links._replace(start=int(own.sites[position[one.depot]]), end=last)
+            links = links._replace(start=int(own.sites[position[one.origin]]), end=last)
             ports = ports._replace(turns=own._replace(links=links, sites=own.sites[own_sites]))
-        fleet = checker.fleet._replace(types=(one,))
+        is_loaded = checker.fleet.sets_out_loaded or one.sets_out_with_load(one.origin)
+        fleet = checker.fleet._replace(types=(one,), sets_out_loaded=is_loaded)
         metric = single.metric_for(checker, kind, graph, fleet, ports.turns if ports else None)
         reduced = single.with_reduced_lengths(graph, metric)
         own_tasks = tasks._replace(

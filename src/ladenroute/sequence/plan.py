@@ -185,6 +185,15 @@ def sequence_in(problem: Problem, trips: Iterable[PlannedTrip]) -> Sequence:
     return problem.task_of_copy.take(np.concatenate([trip.services for trip in trips]) >> 1)
 
 
+def round_of_each_task(problem: Problem, plan: Plan) -> Ints:
+    """It is -1 for a task that the plan does not serve."""
+    rounds = np.full(problem.size, -1)
+    for number, trips in enumerate(plan):
+        if trips:
+            rounds[sequence_in(problem, trips)] = number
+    return rounds
+
+
 def trips_in(plan: Plan) -> list[PlannedTrip]:
     return [trip for trips in plan for trip in trips]
 

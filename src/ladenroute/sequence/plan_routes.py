@@ -19,8 +19,13 @@ from ladenroute.sequence.u_turns import with_fewer_u_turns
 _ROUNDING = 1e-12
 
 
-def route_of_plan(problem: Problem, plan: Plan, *, effort: float) -> Route:
-    """`effort` is the share of the usual work that goes to better paths and fewer U-turns."""
+def route_of_plan(
+    problem: Problem, plan: Plan, *, effort: float, keeps_order: bool = False
+) -> Route:
+    """`effort` is the share of the usual work that goes to better paths and fewer U-turns.
+
+    Unless it `keeps_order`, a trip serves each of its streets on the pass where that costs least.
+    """
     kinds = [trips[0].kind for trips in plan]
     finders = {
         kind: PathFinder(own, minds_load=effort > 0 and not own.runs_clock)
@@ -28,11 +33,16 @@ def route_of_plan(problem: Problem, plan: Plan, *, effort: float) -> Route:
         if (own := problem.of(kind))
     }
     rounds = [finders[kind].walks(trips) for kind, trips in zip(kinds, plan, strict=True)]
-    return route_of_walks(problem, rounds, effort=effort, kinds=kinds)
+    return route_of_walks(problem, rounds, effort=effort, kinds=kinds, keeps_order=keeps_order)
 
 
 def route_of_walks(
-    problem: Problem, rounds: list[list[Walk]], *, effort: float, kinds: list[int] | None = None
+    problem: Problem,
+    rounds: list[list[Walk]],
+    *,
+    effort: float,
+    kinds: list[int] | None = None,
+    keeps_order: bool = False,
 ) -> Route:
     """Each round is the walks of its trips, as the problem runs. `kinds` are their types."""
     steps, count, types = (
@@ -44,10 +54,12 @@ def route_of_walks(
     for number, (own, walks) in enumerate(zip(types, rounds, strict=True)):
         for walk in walks[:: -1 if problem.job.collect else 1]:
             # Serving a street on another pass would move it, and others, in time.
-            tidy = _tidied(own, walk, share) if walk.serves.any() and not own.runs_clock else walk
-            steps += route_of(own, tidy, round=number, trip=count).steps
+            is_free = walk.serves.any() and not (own.runs_clock or keeps_order)
+            best = _improved(own, walk, share) if is_free else walk
+            steps += route_of(own, best, round=number, trip=count).steps
             count += 1
-    route = Route(steps=tuple(steps), skipped=problem.skipped)
+    days = tuple(problem.fleet.days[own.day] for own in types if problem.fleet.days)
+    route = Route(steps=tuple(steps), skipped=problem.skipped, days=days)
     if not problem.fleet.is_listed:
         return route
     undone = np.setdiff1d(problem.edge_of_task, [step.edge for step in steps if step.service])
@@ -55,7 +67,7 @@ def route_of_walks(
     return replace(route, vehicles=names, undone=tuple(undone.tolist()))
 
 
-def _tidied(problem: Problem, walk: Walk, effort: float) -> Walk:
+def _improved(problem: Problem, walk: Walk, effort: float) -> Walk:
     walk = _served_on_best_pass(problem, walk)
     if not effort or (tidy := with_fewer_u_turns(problem, walk, effort)) is walk:
         return walk
@@ -99,9 +111,12 @@ def _turns(problem: Problem, walk: Walk) -> tuple[Floats, Floats]:
 def plan_of(problem: Problem, route: Route) -> Plan:
     """The trips of a legal route, with its sites, along the problem's own paths."""
     order, plan = -1 if problem.job.collect else 1, []
-    by_name = {own.vehicle_type.name: own for own in problem.all_types}
+    by_name = {(own.vehicle_type.name, own.day): own for own in problem.all_types}
     for number, steps in groupby(route.steps, lambda step: step.round):
-        own = by_name[route.vehicles[number]] if len(by_name) > 1 else problem
+        name = route.vehicles[number] if len(problem.job.fleet) > 1 else problem.vehicle_type.name
+        own = by_name[
+            name, problem.fleet.days.index(route.days[number]) if problem.fleet.days else 0
+        ]
         tasks, site_at = own.tasks, dict(zip(own.fleet.sites, own.sites.tolist(), strict=True))
         legs = [tuple(leg) for _, leg in groupby(steps, lambda step: step.trip)][::order]
         legs = [leg for leg in legs if any(step.service for step in leg)]

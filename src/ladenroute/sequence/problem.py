@@ -89,7 +89,9 @@ class Problem:
     ports: Ports | None = None  # Where turns count.
     resources: PathResources | None = None  # Level metres and seconds, unless the metric is plain.
     # A fleet has a problem for each of its types, whose `fleet` holds that type alone.
+    # A week has one for each type on each `day`, which counts from 0.
     kind: int = 0
+    day: int = 0
     siblings: list["Problem"] = field(default_factory=list, repr=False, compare=False)
 
     def of(self, kind: int) -> "Problem":
@@ -99,6 +101,33 @@ class Problem:
     @property
     def all_types(self) -> list["Problem"]:
         return [self.of(kind) for kind in range(len(self.siblings))] or [self]
+
+    def types_on(self, day: int) -> list["Problem"]:
+        return [own for own in self.all_types if own.day == day]
+
+    @property
+    def available(self) -> float:
+        """The most rounds that this type may drive on its day."""
+        return self.fleet.vehicles or (self.vehicle_type.available if self.fleet.has_rounds else 1)
+
+    @cached_property
+    def day_of_task(self) -> Ints:
+        """It is -1 for a task that may be served on any."""
+        week, edges = self.fleet.days, self.network.edges
+        days = (edges[edge].days if week else () for edge in self.edge_of_task.tolist())
+        return np.array([week.index(own[0]) if own else -1 for own in days], np.int64)
+
+    @cached_property
+    def metres(self) -> Floats:
+        """Each task's length on the map."""
+        return np.array([self.network.edges[edge].length for edge in self.edge_of_task.tolist()])
+
+    @cached_property
+    def first_tasks(self) -> Ints:
+        """Those that stand for the loads of this type's vehicles that are out already."""
+        start_at, edges = self.vehicle_type.start_at, self.network.edges
+        tasks = self.edge_of_task.tolist() if start_at is not None else []
+        return np.flatnonzero([edges[edge].start == start_at for edge in tasks])
 
     @property
     def size(self) -> int:

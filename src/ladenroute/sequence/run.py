@@ -45,6 +45,7 @@ class Run:
     best: Sequence | None = None
     cost: float = math.inf
     lower_bound: float = 0.0
+    ends_at_proof: bool = True  # A search that minds more than the cost goes on.
     knows_parity: bool = False
     interrupted: bool = False
     ran_out_of_time: bool = False
@@ -56,6 +57,8 @@ class Run:
     _pool: ThreadPoolExecutor | None = None
     _reported_at: float = -math.inf
     _fraction: float = 0.0
+    stage_began: float = 0.0
+    _stage_span: tuple[float, float] = (0.0, 1.0)  # The fractions of the whole that it covers.
 
     @property
     def seconds(self) -> float:
@@ -103,7 +106,9 @@ class Run:
     def should_stop(self) -> bool:
         if self.seconds_left == 0:
             self.ran_out_of_time = True
-        return self.ran_out_of_time or self.was_interrupted() or self.proved
+        return (
+            self.ran_out_of_time or self.was_interrupted() or (self.proved and self.ends_at_proof)
+        )
 
     def was_interrupted(self) -> bool:
         self.interrupted = self.interrupted or self.asked_to_stop()
@@ -121,16 +126,15 @@ class Run:
         """Tell the caller how far the method is: often at first, then ten times a second."""
         if self.on_report:
             self.on_report()
-        now, self._fraction = self.seconds, max(self._fraction, fraction)
+        now, (low, high), began = self.seconds, self._stage_span, self.stage_began
+        by_clock = (now - began) / (self.time_limit - began) if self.time_limit > began else 1.0
+        self._fraction = max(self._fraction, low + (high - low) * min(1.0, max(fraction, by_clock)))
         pause = min(_SECONDS_BETWEEN_REPORTS, now / 4)
         if self.on_progress and (force or now >= self._reported_at + pause):
             self._reported_at = now
-            fraction = min(
-                1.0, max(self._fraction, now / self.time_limit if self.time_limit else 1.0)
-            )
             bound = min(self.lower_bound, self.cost)
             self.on_progress(
-                Progress(seconds=now, fraction=fraction, cost=self.cost, lower_bound=bound)
+                Progress(seconds=now, fraction=self._fraction, cost=self.cost, lower_bound=bound)
             )
 
     def rounds(self, default: int) -> Iterator[int]:
@@ -150,6 +154,22 @@ class Run:
             return [work(item) for item in items]
         self._pool = self._pool or ThreadPoolExecutor(self.threads)
         return list(self._pool.map(work, items))
+
+    @contextmanager
+    def stage(self, share: float) -> Iterator[None]:
+        """A search of its own within this run, on a share of the time that is left.
+
+        Any other budget, such as the default or a count of iterations, it has in full.
+        """
+        limit, (low, high) = self.time_limit, self._stage_span
+        self.stage_began, self._stage_span = self.seconds, (low, end := low + share * (high - low))
+        if limit < math.inf:
+            self.time_limit -= (1 - share) * self.seconds_left
+        try:
+            yield
+        finally:
+            self.time_limit, self.stage_began, self._stage_span = limit, self.seconds, (end, high)
+            self.was_hurried, self.ran_out_of_time = self.was_hurried or self.ran_out_of_time, False
 
     @contextmanager
     def side_run(self, share: float, *, same_problem: bool) -> Iterator["Run"]:

@@ -2,8 +2,12 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 
+from ladenroute.model.route import Route
 from ladenroute.sequence.run import Run
+from ladenroute.solver.finishing import Finisher
+from ladenroute.solver.request import Solver
 
 _LEAST_SECONDS_BETWEEN = 5.0
 _SHARE_OF_TIME = 0.03
@@ -28,3 +32,26 @@ class Checkpoints:
         self._save_best()
         self._saved_cost, self._took = run.cost, run.seconds - began
         self._due = run.seconds + max(_LEAST_SECONDS_BETWEEN, self._took / _SHARE_OF_TIME)
+
+
+def search_with_checkpoints(
+    solver: Solver, finisher: Finisher, for_user: Callable[[Route], Route] = lambda route: route
+) -> None:
+    """`for_user` turns the solver's route into one on the user's network."""
+    run, save = finisher.run, finisher.request.save
+
+    def save_so_far() -> None:
+        if save and (route := solver.route_so_far()):
+            solution = finisher.solution(for_user(route), shortfall=solver.shortfall(route))
+            save(replace(solution, stop_reason="checkpoint"))
+
+    if save:
+        run.on_report = Checkpoints(run, save_so_far).save_if_due
+    try:
+        solver.search()
+    except KeyboardInterrupt:
+        if run.cost == math.inf:
+            raise
+        run.interrupted = True
+    finally:
+        run.on_report = None

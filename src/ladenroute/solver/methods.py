@@ -47,7 +47,12 @@ class Method(NamedTuple):
     def _module(self) -> ModuleType:
         return import_module(f"ladenroute.{self.module}")
 
-    def refuse_job(self, job: Job) -> None:
+    def refuse_job(self, job: Job, *, is_given_or_tidy: bool = False) -> None:
+        if not self.is_ours and (job.days or is_given_or_tidy):
+            raise InputError(
+                f"The paper's method {self.name} knows no --days, --today or --tidy. Use the "
+                "method auto."
+            )
         if not self.is_ours and job.fleet:
             raise InputError(f"The paper's method {self.name} knows no fleet. Use the method auto.")
         if not self.is_ours and job.objective not in PLAIN_OBJECTIVES:

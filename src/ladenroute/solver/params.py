@@ -91,11 +91,32 @@ class FleetSchedule(NamedTuple):
     most_mixes: int = 6
     # Of what is left, each try at making the plan legal or at dropping a round gets a share.
     tries: tuple[float, ...] = (0.25, 0.33)
-    usable_share_of_room: float = 1.0
+    many_rounds_a_day: int = 6  # With so many, a day may have one more than another.
     # A second beyond one round's limits counts as so many, and one beyond all shifts as so many.
     price_of_overrun: float = 2.0
     price_of_shortage: float = 10.0
 
 
+class TodaySchedule(NamedTuple):
+    """The steps from today's rounds."""
+
+    for_scoring: float = 0.45  # Of a time limit, if today's order is to be searched.
+    warmth_of_scoring: float = 0.8
+    # A timetable with a wait before more of its services was made for other speeds.
+    most_share_of_waits: float = 0.25
+
+
+class TidySchedule(NamedTuple):
+    """The search that makes a plan tidy."""
+
+    for_plan: float = 0.5  # Of a time limit: the plan whose cost sets the allowance.
+    share_to_spend: float = 0.999
+    # Each cooling's share of the budget, and its warmth. The price then changes by a factor within
+    # the steps, so that the next spends the share `aim` of the allowance.
+    coolings: tuple[tuple[float, float], ...] = ((0.4, 0.7), (0.35, 0.6), (0.25, 0.4))
+    price_steps: tuple[float, float] = (0.3, 3.0)
+    aim: float = 0.85
+
+
 ONE_TRIP, PROGRAM, PLANS = OneTripSchedule(), ProgramSchedule(), PlanSchedule()
-FLEETS = FleetSchedule()
+FLEETS, TODAY, TIDY = FleetSchedule(), TodaySchedule(), TidySchedule()

@@ -56,11 +56,11 @@ def split_or_refuse(problem: Problem, sequence: Sequence) -> PlannedRound:
         route, _ = best_small_plan(replace(problem, fleet=problem.fleet.as_one_round()))
         trips = split(problem, sequence_of(problem, route)) if route else None
     if trips is None:
-        raise _no_known_way()
+        raise no_known_way()
     return trips
 
 
-def _no_known_way() -> InputError:
+def no_known_way() -> InputError:
     return InputError(
         "No plan was found: each street can be reached, but one-way streets or banned turns leave "
         "no known way through them all in such rounds. Choose other reload sites, another end or "
@@ -85,7 +85,7 @@ def fewest_rounds(problem: Problem, run: Run, plan: Plan) -> Plan:
 def too_few_vehicles(problem: Problem, plan: Plan, needed: int, *, is_proved: bool) -> InputError:
     count, shift, longest = len(plan), problem.fleet.shift, durations(problem, plan).max()
     if longest == math.inf or not problem.fleet.vehicles:
-        return _no_known_way()
+        return no_known_way()
     vehicles = "1 vehicle" if count == 1 else f"{count:,} vehicles"
     verdict = f"No plan was found with {vehicles}"
     if is_proved or PlanBound(problem).overruns_shift(quick_length_bound(problem)):

@@ -122,11 +122,10 @@ class PlanSolver:
     def search(self) -> None:
         problem, run, (_, method, params, *_) = self._problem, self._run, self._request
         compares = _is_compared(problem)
-        effort = params.effort if isinstance(params, AutoParams) else 1.0
+        effort = self._request.effort
         share = 1 - PLANS.for_shortest_plan * compares
         if method.is_ours:
-            default = default_for(problem, of_plans=True)
-            budget = choose_budget(problem.size, default, effort, run, False)
+            budget = self._request.budget_for(problem, run)
             if cuts := self._bound_by_nested_cuts():
                 self._raise_bound(
                     self._bound.given(least_length_of_plans(problem, cuts, budget, run))

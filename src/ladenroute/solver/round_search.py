@@ -18,6 +18,27 @@ from ladenroute.sequence.split import split
 from ladenroute.solver.params import PLANS
 
 
+def count_of_coolings(problem: Problem, moves: float) -> int:
+    """However slow, a cooling settles on one kind of plan. An ample budget buys several."""
+    count = int(moves / problem.size / PLANS.moves_a_task_and_cooling)
+    return max(1, min(count, PLANS.most_coolings))
+
+
+def likely_count(problem: Problem, plan: Plan) -> int:
+    """Estimate the fewest rounds that can do this plan's work within the shift."""
+    fleet, further = problem.fleet, _overhead(problem, plan)
+    shifts = float(durations(problem, plan).sum()) / fleet.shift
+    shifts += max(0.0, shifts - len(plan)) * further / fleet.shift
+    count = math.ceil(shifts * (1 + min(PLANS.most_slack, PLANS.slack_a_round * (shifts - 1))))
+    return max(1, min(count, problem.size))
+
+
+def _overhead(problem: Problem, plan: Plan) -> float:
+    """Estimate the seconds that one more round adds."""
+    ends = np.mean([trip.deadhead_seconds[[0, -1]].sum() for trip in trips_in(plan)])
+    return PLANS.trips_a_further_round * (float(ends) + problem.costs.reload_seconds)
+
+
 class RoundSearch:
     """Decides the rounds, and runs the coolings of a plan.
 
@@ -63,9 +84,7 @@ class RoundSearch:
         )
 
     def _cool_often(self, plan: Plan, budget: Budget, incumbent: Incumbent) -> None:
-        """However slow, a cooling settles on one kind of plan. An ample budget buys several."""
-        count = int(budget.moves / self._problem.size / PLANS.moves_a_task_and_cooling)
-        count = max(1, min(count, PLANS.most_coolings))
+        count = count_of_coolings(self._problem, budget.moves)
         for _ in range(count):
             self._cool(
                 self._problem, self._run, plan, budget.part(budget.moves / count), incumbent.offer
@@ -92,7 +111,7 @@ class RoundSearch:
         is_ample = budget.moves > problem.size * PLANS.ample_moves_a_task
         shares = PLANS.tries_at_fewest_if_ample if is_ample else PLANS.tries_at_fewest
         for share in shares:
-            count = max(too_few + 1, self._likely_count(plan))
+            count = max(too_few + 1, likely_count(problem, plan))
             count = min(count, len(incumbent.plan) if incumbent else problem.size)
             if not problem.fleet.fewest_rounds_first:
                 count = self._cheapest_count(plan, count)
@@ -133,27 +152,15 @@ class RoundSearch:
     def _cheapest_count(self, plan: Plan, fewest: int) -> int:
         """Estimate the number of rounds beyond which another day costs more than its overtime."""
         costs, counts = self._problem.costs, np.arange(fewest, self._problem.size + 1)
-        seconds = durations(self._problem, plan).sum() + (counts - len(plan)) * self._overhead(plan)
+        seconds = durations(self._problem, plan).sum() + (counts - len(plan)) * _overhead(
+            self._problem, plan
+        )
         overtime = costs.per_overtime_second * np.maximum(
             seconds - counts * costs.overtime_after, 0
         )
         return int(
             counts[(costs.per_round * counts + costs.per_second * seconds + overtime).argmin()]
         )
-
-    def _overhead(self, plan: Plan) -> float:
-        """Estimate the seconds that one more round adds."""
-        trips = trips_in(plan)
-        ends = np.mean([trip.deadhead_seconds[[0, -1]].sum() for trip in trips])
-        return PLANS.trips_a_further_round * (float(ends) + self._problem.costs.reload_seconds)
-
-    def _likely_count(self, plan: Plan) -> int:
-        """Estimate the fewest rounds that can do this plan's work within the shift."""
-        fleet, further = self._problem.fleet, self._overhead(plan)
-        shifts = float(durations(self._problem, plan).sum()) / fleet.shift
-        shifts += max(0.0, shifts - len(plan)) * further / fleet.shift
-        count = math.ceil(shifts * (1 + min(PLANS.most_slack, PLANS.slack_a_round * (shifts - 1))))
-        return max(1, min(count, self._problem.size))
 
     def _cut(self, trips: PlannedRound) -> Plan:
         fleet = self._problem.fleet

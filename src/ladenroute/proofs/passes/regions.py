@@ -37,7 +37,7 @@ def solve_by_regions(
     vertices = np.flatnonzero(part == part[flow.ends[0, 0]])
     count = run.threads * math.ceil(len(vertices) / LP.region_size / run.threads)
     bisection = Bisection(problem.graph, np.arange(len(part))[:, None])
-    regions = bisection.parts(vertices, np.ones(len(part)), min(count, len(vertices)))
+    regions = bisection.parts(vertices, np.ones(len(part)), np.ones(min(count, len(vertices))))
 
     def solve(number: int) -> tuple[float, Ints, Floats]:
         is_inside = np.zeros(flow.vertices, np.bool_)

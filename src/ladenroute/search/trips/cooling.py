@@ -5,7 +5,7 @@ subproblems of it. Otherwise each thread anneals a chain of its own.
 """
 
 import math
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from statistics import mode
 from typing import NamedTuple
@@ -15,12 +15,11 @@ import numpy as np
 from ladenroute.jit import Flags, Floats
 from ladenroute.search.budget import Budget, BudgetTracker
 from ladenroute.search.trips.annealing import AnnealingStage
+from ladenroute.search.trips.assignment import NO_AIMS, Aims, AssignmentCosts, CostScale
 from ladenroute.search.trips.extraction import Extraction, SubproblemInput, needs_whole_rounds
 from ladenroute.search.trips.params import PARAMS
 from ladenroute.search.trips.selection import Selection, TripSelector, spare_trips
-from ladenroute.search.trips.territories import Territories
 from ladenroute.sequence.cost_evaluator import CostEvaluator, driving_cost, excess_duration_cost
-from ladenroute.sequence.drives import service_seconds
 from ladenroute.sequence.plan import (
     Plan,
     PlannedRound,
@@ -78,10 +77,7 @@ class _Annealed(NamedTuple):
 
 
 class Cooling:
-    """Anneals a plan, and passes each new state to `offer`. It can empty a round, but adds none.
-
-    It tries to empty the `unwanted` rounds, which are given by their number.
-    """
+    """Anneals a plan, and passes each new state to `offer`. It can empty a round, but adds none."""
 
     def __init__(
         self,
@@ -89,9 +85,10 @@ class Cooling:
         plan: Plan,
         run: Run,
         offer: Callable[[Plan], None],
-        unwanted: Collection[int] = (),
+        aims: Aims = NO_AIMS,
     ) -> None:
-        self._problem, self._run, self._offer, self._unwanted = problem, run, offer, list(unwanted)
+        self._problem, self._run, self._offer = problem, run, offer
+        self._unwanted, self._long_enough = list(aims.unwanted), aims.long_enough
         # Temperatures and penalties go by the type that drives the most rounds.
         problem = problem.of(mode(trips[0].kind for trips in plan))
         lengths, trips = problem.tasks.length, len(trips_in(plan))
@@ -101,7 +98,8 @@ class Cooling:
         typical_length = math.sqrt(lengths.mean() * (np.median(lengths) or lengths.mean()))
         self._cost_of_street = self._cost_of_length * (typical_length or 1.0)
         self._first_penalty = self._cost_of_street / (float(problem.loads.mean()) or 1.0)
-        self._territories = Territories(problem, plan)
+        scale = CostScale(self._cost_of_length, self._cost_of_second, self._cost_of_street)
+        self._assignment = AssignmentCosts(problem, plan, aims, scale)
         self._is_large = problem.size > 2 * PARAMS.movable_tasks
         is_shared = self._is_large and trips >= PARAMS.least_trips_a_thread * run.threads
         if self._problem.fleet.has_rounds and not problem.fleet.vehicles:
@@ -158,10 +156,9 @@ class Cooling:
             costs = self._costs_for(chain.plan, chain.duration_penalty_factor)
             is_urgent = self._is_overlong(chain.plan)
             is_urgent[self._unwanted] = True
-            work += [
-                _WorkItem(chain, one, costs, self._assignment_cost(one), run.rng.spawn(1)[0])
-                for one in selector.select(chain.plan, is_urgent, count, run.rng)
-            ]
+            for one in selector.select(chain.plan, is_urgent, count, run.rng):
+                paid = self._assignment.between(one.rounds[0], one.rounds[-1], one.tasks)
+                work.append(_WorkItem(chain, one, costs, paid, run.rng.spawn(1)[0]))
         done = run.in_parallel(lambda item: self._anneal(item, stage), work)
         for chain in self._chains:
             self._take_in(
@@ -185,6 +182,7 @@ class Cooling:
             round_seconds=(round_seconds(problem, first), round_seconds(problem, second)),
             is_movable=selection.is_movable,
             assignment_cost=assignment_cost,
+            street_charges=self._assignment.street_charges,
         )
         extraction = Extraction(problem, given, rng)
         capacity_penalty, moves = extraction.anneal(stage, chain.capacity_penalty)
@@ -202,6 +200,7 @@ class Cooling:
         new_trips = {key: trip for one in annealed for key, trip in one.last.items()}
         chain.plan = self._with_trips(chain.plan, new_trips)
         self._offer(_without_empty_rounds(chain.plan))
+        self._assignment.adapt(chain.plan)
         logarithms = [math.log(one.capacity_penalty) for one in annealed]
         chain.capacity_penalty = math.exp(np.mean(logarithms))
         growth, (least, most) = PARAMS.duration_penalty_growth, PARAMS.duration_penalty_range
@@ -211,8 +210,8 @@ class Cooling:
         )
 
     def _with_trips(self, plan: Plan, new: dict[_TripKey, PlannedTrip]) -> Plan:
-        """The plan with these trips. It stays as it was if one of them cannot be driven, or if one
-        of a given number of vehicles would be idle.
+        """The plan with these trips. It stays as it was if one of them cannot be driven or breaks
+        a day or a lock, or if one of a given number of vehicles would be idle.
         """
         problem, changed = self._problem, list(plan)
         for number in {number for number, _, _ in new}:
@@ -221,33 +220,32 @@ class Cooling:
             changed[number] = without_empty_trips(problem, [trips[key] for key in sorted(trips)])
             if changed[number] and problem.fleet.has_rounds:
                 changed[number] = _split_again(problem, changed[number])
-        if problem.fleet.vehicles and not all(changed):
+        is_idle = (not trips and at not in self._unwanted for at, trips in enumerate(changed))
+        if (problem.fleet.vehicles and any(is_idle)) or not self._assignment.admits(changed):
             return plan
         return changed if plan_cost(problem, _without_empty_rounds(changed)) < math.inf else plan
-
-    def _assignment_cost(self, selection: Selection) -> Floats:
-        """For each task, how much more it pays for its distance from round 1 than from round 0."""
-        problem, cost, tasks = self._problem, np.zeros(self._problem.size), selection.tasks
-        is_cost_alone = not (problem.fleet.vehicles or problem.fleet.fewest_rounds_first)
-        is_small = problem.size <= PARAMS.most_tasks_without_territories
-        if len(selection.rounds) > 1 and not (is_small or is_cost_alone):
-            first, second = (self._territories.remoteness(one, tasks) for one in selection.rounds)
-            rate = PARAMS.territory_weight * self._cost_of_length
-            cost[tasks] = rate * problem.tasks.length[tasks] * (second - first)
-        sign = (selection.rounds[-1] in self._unwanted) - (selection.rounds[0] in self._unwanted)
-        if sign:
-            weight = sign * PARAMS.emptying_weight * self._cost_of_second
-            cost[tasks] += weight * (service_seconds(problem)[tasks] + 1)
-        return cost
 
     def _is_overlong(self, plan: Plan) -> Flags:
         """For each round, whether it overruns or, in a fleet of fixed size, is uneven."""
         problem = self._problem
         is_overlong = np.array([bool(trips) and overrun(problem, trips) > 0 for trips in plan])
         if problem.fleet.vehicles:
-            seconds = durations(problem, plan)
-            is_overlong |= seconds > PARAMS.even_enough * seconds.mean()
+            rounds, is_used = _without_empty_rounds(plan), list(map(bool, plan))
+            seconds = durations(problem, rounds)
+            even = self._even_seconds(rounds, seconds)[[trips[0].kind for trips in rounds]]
+            is_overlong[is_used] |= seconds > PARAMS.even_enough * even
         return is_overlong
+
+    def _even_seconds(self, plan: Plan, seconds: Floats) -> Floats:
+        """By type, how long its even rounds last. Streets' own days can make the days differ."""
+        problem = self._problem
+        means = np.full(len(problem.all_types), seconds.mean())
+        if (problem.day_of_task >= 0).any():
+            kinds = [trips[0].kind for trips in plan]
+            counts = np.bincount(kinds, minlength=len(means))
+            means = np.bincount(kinds, seconds, len(means)) / np.maximum(counts, 1)
+        even: Floats = np.maximum(means, self._long_enough)
+        return even
 
     def _costs_for(self, plan: Plan, duration_penalty_factor: float) -> list[CostEvaluator]:
         """Each type's evaluator, with a duration penalty that pulls rounds towards their mean.
@@ -259,7 +257,7 @@ class Cooling:
         seconds = durations(problem, rounds)
         shifts = np.array([problem.of(trips[0].kind).fleet.shift for trips in rounds])
         is_emptying = any(plan[number] for number in self._unwanted)
-        is_pulled = (seconds > shifts).any() or (problem.fleet.vehicles or 1) > 1
+        is_pulled = (seconds > shifts).any() or bool(problem.fleet.vehicles and len(plan) > 1)
         mean_fill = (
             float((seconds / shifts)[shifts < math.inf].mean()) if shifts.min() < math.inf else 0
         )
@@ -275,7 +273,13 @@ class Cooling:
                 if is_pulled
                 else PARAMS.target_share_if_emptying
             )
-            target = float(seconds.mean()) if problem.fleet.vehicles else share * own.fleet.shift
+            usable = PARAMS.target_share_of_shift * own.fleet.shift
+            target = share * own.fleet.shift
+            if problem.fleet.vehicles:
+                even = float(self._even_seconds(rounds, seconds)[own.kind])
+                target = min(even, max(float(seconds.mean()), usable))
+            elif self._long_enough and not is_emptying:
+                target = usable
             if (is_pulled or is_emptying) and target < math.inf:
                 costs = costs._replace(
                     target_seconds=target or 1.0, duration_penalty=rate / (target or 1.0)
@@ -298,7 +302,7 @@ class Cooling:
                     * clock.seconds
                     * (number in self._unwanted)
                 )
-        return plan_cost(problem, _without_empty_rounds(plan)) + cost
+        return plan_cost(problem, _without_empty_rounds(plan)) + cost + self._assignment.total(plan)
 
 
 def _split_again(problem: Problem, trips: PlannedRound) -> PlannedRound:

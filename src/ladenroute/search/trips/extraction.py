@@ -23,6 +23,7 @@ from ladenroute.search.trips.subproblem import (
     VehicleTables,
     commit_all,
 )
+from ladenroute.search.trips.tidying import StreetCharges
 from ladenroute.search.trips.timing import start_clocks
 from ladenroute.sequence.clock import ACTIVITY
 from ladenroute.sequence.cost_evaluator import CostEvaluator
@@ -50,11 +51,12 @@ class SubproblemInput(NamedTuple):
     round_seconds: tuple[float, float]  # Of the whole rounds.
     is_movable: Flags  # By the problem's task. Each run of the others becomes one virtual task.
     assignment_cost: Floats  # By the problem's task: its cost in round 1, less that in round 0.
+    street_charges: StreetCharges | None = None
 
 
 def needs_whole_rounds(problem: Problem) -> bool:
     """Whether subproblems run the clock, or have two types. Their trips must then be in order."""
-    return len(problem.all_types) > 1 or problem.runs_clock
+    return len(problem.types_on(0)) > 1 or problem.runs_clock
 
 
 class Extraction:
@@ -75,7 +77,14 @@ class Extraction:
         entry = problem.tasks.entry[np.column_stack(ends)].ravel()
         terminals = np.array([(trip.start, trip.end) for trip in given.trips])
         places, local = np.unique(np.append(entry, terminals), return_inverse=True)
-        entry, is_mixed = local[: 2 * size], self._types[0] is not self._types[1]
+        self._charges: Floats | None = None
+        if given.street_charges:  # A charge depends on the tasks, so these share no place.
+            stops, local = np.unique(terminals.ravel(), return_inverse=True)
+            places, local = np.append(entry, stops), np.append(range(2 * size), 2 * size + local)
+            outermost = problem.task_of_copy[np.column_stack(ends).ravel() >> 1]
+            self._charges = _charges_among(given.street_charges, outermost, len(stops))
+        entry = local[: 2 * size]
+        is_mixed = self._types[0].vehicle_type is not self._types[1].vehicle_type
         vehicles = [self._tables(0, places, entry)]
         if needs_whole_rounds(problem):
             second = vehicles[0]._replace(costs=given.costs[1])
@@ -170,10 +179,13 @@ class Extraction:
     def _tables(self, round: int, places: Ints, entry: Ints) -> VehicleTables:
         own, oriented = self._types[round], self._oriented_tasks(self._types[round])
         oriented["entry"], oriented["exit"] = entry, entry[np.arange(len(entry)) ^ 1]
-        if own.resources is None and not needs_whole_rounds(self._problem):
+        is_plain = own.resources is None and self._charges is None
+        if is_plain and not needs_whole_rounds(self._problem):
             distances, deadheads = table_among(own.tasks.distances, places), np.empty((0, 0))
         else:
             deadheads = deadhead_table(own, places)
+            if self._charges is not None:
+                deadheads[:, :, 0] += self._charges / self._given.costs[round].per_length
             distances = deadheads[:, :, 0].copy()
         lengths = distances, oriented["length"]
         no_path = _NO_PATH * (max(np.max(x, initial=0, where=x < np.inf) for x in lengths) or 1)
@@ -235,6 +247,14 @@ class Extraction:
                 figures["energy"] = self._sum(use[:, 0]) + carrying
                 figures["true_level"] = self._sum(use[:, 1])
         return oriented.ravel()
+
+
+def _charges_among(charges: StreetCharges, tasks: Ints, terminals: int) -> Floats:
+    """For the deadheads among the ends of these tasks, and then so many terminals."""
+    street = np.append(charges.street[tasks], np.full(terminals, -1))
+    half = np.append(charges.cost[tasks], np.zeros(terminals)) / 2
+    among: Floats = (half[:, None] + half) * (street[:, None] != street)
+    return among
 
 
 def _neighbours(distances: Floats, junction: Ints, entry: Ints) -> NDArray[np.uint32]:

@@ -89,8 +89,19 @@ class TripSearchParams(NamedTuple):
     territory_weight: float = 2.0
     far_from_territory: float = 4
     most_tasks_without_territories: int = 20
+    territory_weight_if_tidy: float = 4.0
     bisection_tries: int = 3
     most_tasks_to_bisect_again: int = 30_000
+
+    # Moving a street to another round than today's costs as much as driving it so many times. The
+    # price adapts by this factor at each step, so that the plan moves as much as it may.
+    price_of_change_range: tuple[float, float] = (0.05, 1e4)
+    price_of_change_growth: float = 1.12
+    # In multiples of what driving a typical street costs: serving a task where it is barred, and
+    # each piece in which a short street is served.
+    bar: float = 1e7
+    charge_for_piece: float = 3.0
+    weight_of_strays: float = 10.0  # Each 1% counts as so many percent of streets in pieces.
 
 
 PARAMS = TripSearchParams()

@@ -4,7 +4,7 @@ import numpy as np
 
 from ladenroute.graph.bisection import Bisection
 from ladenroute.graph.nearby import NearbySearch
-from ladenroute.jit import Floats, Ints
+from ladenroute.jit import Flags, Floats, Ints
 from ladenroute.search.trips.params import PARAMS
 from ladenroute.sequence.drives import services_driven
 from ladenroute.sequence.plan import Plan, PlannedTrip, durations, sequence_in
@@ -18,14 +18,14 @@ def by_territory(problem: Problem, trips: list[PlannedTrip], count: int) -> Plan
     Each round keeps the tasks' order, and is split into trips anew. The next try weighs each part
     by how long its round lasted. It returns None if a round cannot be driven in that order.
     """
-    sequence, weights, best = sequence_in(problem, trips), _weights(problem, trips), None
+    sequence, weights, best = sequence_in(problem, trips), seconds_of_tasks(problem, trips), None
     bisection = Bisection(
         problem.graph, problem.graph.tail.reshape(-1, 2)[problem.edge_of_task[sequence]]
     )
     for _ in range(
         PARAMS.bisection_tries if problem.size <= PARAMS.most_tasks_to_bisect_again else 1
     ):
-        parts = bisection.parts(np.arange(len(sequence)), weights, count)
+        parts = bisection.parts(np.arange(len(sequence)), weights, np.ones(count))
         plan = [own for part in parts if (own := split(problem, sequence[np.sort(part)]))]
         if len(plan) < count:
             break
@@ -37,7 +37,7 @@ def by_territory(problem: Problem, trips: list[PlannedTrip], count: int) -> Plan
     return best
 
 
-def _weights(problem: Problem, trips: list[PlannedTrip]) -> Floats:
+def seconds_of_tasks(problem: Problem, trips: list[PlannedTrip]) -> Floats:
     """Each service's seconds, with its share by demand of its trip's other time."""
     weights = []
     for trip in trips:
@@ -51,10 +51,13 @@ def _weights(problem: Problem, trips: list[PlannedTrip]) -> Floats:
 class Territories:
     """Where each round of a plan serves as a cooling begins. They stay fixed while it runs."""
 
-    def __init__(self, problem: Problem, plan: Plan) -> None:
+    def __init__(self, problem: Problem, plan: Plan, is_stray: Flags | None = None) -> None:
+        """A task that `is_stray` is no part of its round's territory."""
         self._streets = NearbySearch(problem.graph)
         self._ends = problem.graph.tail.reshape(-1, 2)[problem.edge_of_task]
-        self._vertices = [np.unique(self._ends[sequence_in(problem, trips)]) for trips in plan]
+        served = (sequence_in(problem, trips) for trips in plan)
+        kept = (own if is_stray is None else own[~is_stray[own]] for own in served)
+        self._vertices = [np.unique(self._ends[own]) for own in kept]
         self._reach = PARAMS.far_from_territory * float(problem.tasks.length.mean()) or 1.0
 
     def remoteness(self, number: int, tasks: Ints) -> Floats:

@@ -25,16 +25,12 @@ class TaskFigures(NamedTuple):
     """
 
     cause: Ints
+    is_able: Flags
     trip_seconds: Floats
     trip_length: Floats
     round_seconds: Floats
     round_length: Floats
     closes: Floats
-
-    @property
-    def is_able(self) -> Flags:
-        is_able: Flags = self.cause == ABLE
-        return is_able
 
 
 def task_figures(own: Problem) -> TaskFigures:
@@ -80,6 +76,7 @@ def task_figures(own: Problem) -> TaskFigures:
         round_length = (lead_lengths + out.length).min(axis=1) + home.length
         return TaskFigures(
             cause=cause[best],
+            is_able=cause[best] == ABLE,
             trip_seconds=of_tasks(trip_seconds),
             trip_length=of_tasks(trip_length),
             round_seconds=of_tasks(round_seconds - trip_seconds),

@@ -20,13 +20,26 @@ from ladenroute.sequence.plan import (
 )
 from ladenroute.sequence.problem import Problem, Sequence
 from ladenroute.sequence.split import split
+from ladenroute.solver.fleets.estimates import ABLE, TOO_HEAVY, task_figures
 
 
 class Fitter:
-    """`is_able` is by type and task. It loses each task that a type fails to serve even alone."""
+    """`is_able` is by type and task. It loses each task that a type fails to serve even alone.
 
-    def __init__(self, problem: Problem, is_able: Flags) -> None:
-        self._problem, self.is_able = problem, is_able
+    A type `can_drive` a task that it can reach and carry, on any day and however long that takes.
+    Only a fleet has `figures`. The one type of any other job can drive all its tasks.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem, types = problem, problem.all_types
+        of_a_day = [task_figures(own) for own in problem.types_on(0) if problem.job.fleet]
+        self.figures = of_a_day * (len(problem.fleet.days) or 1)
+        causes = np.array(
+            [own.cause for own in self.figures] or np.full((len(types), problem.size), ABLE)
+        )
+        days = problem.day_of_task
+        self.can_drive: Flags = causes > TOO_HEAVY
+        self.is_able: Flags = (causes == ABLE) & [(days < 0) | (days == own.day) for own in types]
 
     def fitted(self, plan: Plan, left: Sequence | None = None) -> Plan:
         """With the `left` tasks too. It takes more vehicles than the fleet has, if it must."""
@@ -61,8 +74,13 @@ class Fitter:
                 self.is_able[own.kind, task] = False
             if trips:
                 work = service_seconds(self._problem)[sequence_in(own, trips)].sum() + 1
-                is_lacking = used[own.kind] >= own.vehicle_type.available
-                options.append((is_lacking, round_cost(own, trips) / work, own.kind, trips))
+                is_lacking = used[own.kind] >= own.available
+                rank = (
+                    is_lacking,
+                    is_lacking and len(own.first_tasks),
+                    round_cost(own, trips) / work,
+                )
+                options.append((rank, own.kind, trips))
         return min(options)[-1] if options else []
 
     def _most_that_fit(self, own: Problem, sequence: Sequence) -> PlannedRound:
@@ -116,10 +134,22 @@ def spare_rounds(problem: Problem, plan: Plan) -> list[int]:
     """The rounds that the fleet has no vehicle for: of each type, those with the least work."""
     counts, spare = Counter(trips[0].kind for trips in plan), list[int]()
     for kind, count in counts.items():
-        if (lacking := count - problem.of(kind).vehicle_type.available) > 0:
+        if (lacking := count - problem.of(kind).available) > 0:
             own = (number for number, trips in enumerate(plan) if trips[0].kind == kind)
-            spare += sorted(own, key=lambda number: work_in(problem, plan[number]))[: int(lacking)]
+            spare += sorted(own, key=lambda number: _claim(problem, plan[number]))[: int(lacking)]
     return spare
+
+
+def _claim(problem: Problem, trips: PlannedRound) -> tuple[bool, float]:
+    """A vehicle that is out already drives the round that begins with its load."""
+    first = problem.of(trips[0].kind).first_tasks
+    return bool(np.isin(first, sequence_in(problem, trips)).any()), work_in(problem, trips)
+
+
+def with_vehicles(problem: Problem, plan: Plan) -> Plan:
+    """The plan without its spare rounds."""
+    spare = spare_rounds(problem, plan)
+    return [trips for number, trips in enumerate(plan) if number not in spare]
 
 
 def work_in(problem: Problem, trips: PlannedRound) -> float:

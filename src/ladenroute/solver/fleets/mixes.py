@@ -41,14 +41,14 @@ class Mix(NamedTuple):
 
 
 def likely_mixes(
-    problem: Problem,
+    types: list[Problem],
     figures: list[TaskFigures],
     order: Sequence,
     deadheading: Deadheading,
     most: int,
 ) -> list[Mix]:
     """The cheapest first. Each task of the order must be one that some type can serve."""
-    program = _MixProgram(problem, figures, order, deadheading)
+    program = _MixProgram(types, figures, order, deadheading)
     if (first := program.solve(None)) is None:
         return []
     found: dict[_Counts, Mix | None] = {first.counts: first}
@@ -84,13 +84,13 @@ def _neighbours(counts: _Counts) -> Iterator[_Counts]:
 class _MixProgram:
     def __init__(
         self,
-        problem: Problem,
+        types: list[Problem],
         figures: list[TaskFigures],
         order: Sequence,
         deadheading: Deadheading,
     ) -> None:
         self._types, self._order, self._highs = (
-            problem.all_types,
+            types,
             order,
             new_highs(mip_max_nodes=200),
         )
@@ -123,7 +123,8 @@ class _MixProgram:
     def solve(self, counts: _Counts | None) -> Mix | None:
         """With these numbers of rounds, or else with the best."""
         for kind, column in enumerate(self._counts):
-            least, most = (0, len(self._order)) if counts is None else (counts[kind],) * 2
+            out = len(self._types[kind].first_tasks)  # A vehicle that is out has a round anyway.
+            least, most = (out, len(self._order)) if counts is None else (counts[kind],) * 2
             self._highs.changeColBounds(column, least, most)
         run_highs(self._highs)
         if self._highs.getInfo().primal_solution_status != highspy.kSolutionStatusFeasible:

@@ -31,18 +31,21 @@ def shortfall_of(problem: Problem, search: FleetSearch, undone: Ints) -> Shortfa
     if not len(undone):
         return None
     spare = spare_rounds(problem, search.best)
-    kept = [trips for number, trips in enumerate(search.best) if number not in spare]
     lacking = [search.best[number] for number in spare]
     crowded = undone[search.fitter.is_able[:, undone].any(axis=0)]
     if not lacking or set(sequence_in(problem, trips_in(lacking))) != set(crowded):
         lacking = search.fitter.fitted([], crowded)  # The route is not the search's own.
         crowded = undone[search.fitter.is_able[:, undone].any(axis=0)]
-    more = Counter(problem.of(trips[0].kind).vehicle_type.name for trips in lacking)
+    more = Counter[str]()  # One more vehicle drives one more round on each day.
+    for kind, count in Counter(trips[0].kind for trips in lacking).items():
+        more |= Counter({problem.of(kind).vehicle_type.name: count})
     edges = problem.edge_of_task[undone].tolist()
     reasons = {
         edge: _reason(problem, search, task) for edge, task in zip(edges, undone, strict=True)
     }
-    return Shortfall(reasons, dict(more), tuple(_limits_reached(problem, search, kept, crowded)))
+    return Shortfall(
+        reasons, dict(more), tuple(_limits_reached(problem, search, search.kept, crowded))
+    )
 
 
 def _reason(problem: Problem, search: FleetSearch, task: int) -> str:
@@ -50,7 +53,7 @@ def _reason(problem: Problem, search: FleetSearch, task: int) -> str:
         return _TOO_FEW
     edge = problem.network.edges[problem.edge_of_task[task]]
     hours = edge.hours or next(filter(None, edge.open_hours), ())
-    cause = int(max(own.cause[task] for own in search.figures))
+    cause = int(max(own.cause[task] for own in search.fitter.figures))
     return _REASONS[cause].format(hours=hours_text(hours))
 
 
@@ -64,6 +67,7 @@ def _limits_reached(
         if not is_able[own.kind].any() or not rounds:
             continue
         text = f"Of {one.name}, {len(rounds):,} of {one.available:,.0f} go out"
+        text += f" on {problem.fleet.days[own.day]}" if problem.fleet.days else ""
         if (fill := np.mean([round_seconds(own, trips) for trips in rounds]) / one.shift) > 0:
             text += f", for {fill:.0%} of the shift"
         if (

@@ -1,0 +1,71 @@
+"""Spend a share of a plan's cost on serving short streets in one go, and on compact rounds."""
+
+import math
+
+import numpy as np
+
+from ladenroute.model.route import Route
+from ladenroute.search.trips.assignment import Aims
+from ladenroute.search.trips.continuity import Continuity
+from ladenroute.search.trips.tidying import Tidying
+from ladenroute.sequence.plan import durations, plan_cost
+from ladenroute.sequence.plan_routes import plan_of
+from ladenroute.sequence.problem import Problem
+from ladenroute.sequence.run import Run
+from ladenroute.solver.fleets.fitting import Fitter
+from ladenroute.solver.fleets.routes import legal_route
+from ladenroute.solver.fleets.search import FleetSearch
+from ladenroute.solver.params import TIDY
+from ladenroute.solver.request import Request
+
+
+class TidySolver:
+    """See `Solver`. It seeks the tidiest route that costs at most the allowance more than this."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        request: Request,
+        run: Run,
+        route: Route,
+        continuity: Continuity | None,
+    ) -> None:
+        self._problem, self._request, self._run, self._route = problem, request, run, route
+        self._cost, self._plan = problem.checker.cost_of(route), plan_of(problem, route)
+        self._allowed = abs(self._cost) * float(request.options.tidy or 0)
+        self._tidying = Tidying(problem)
+        longest = durations(problem, self._plan).max() if problem.fleet.vehicles else math.inf
+        aims = Aims(continuity=continuity, tidying=self._tidying, long_enough=float(longest))
+        most_cost = self._cost + self._allowed * TIDY.share_to_spend
+        self._search = FleetSearch(problem, run, Fitter(problem), aims, most_cost)
+
+    def search(self) -> None:
+        problem, run, search, plan = self._problem, self._run, self._search, self._plan
+        if plan_cost(problem, plan) == math.inf:  # Only the exact search knows this route's paths.
+            return
+        search.offer(plan)
+        run.ends_at_proof = False
+        budget, tidying = self._request.budget_for(problem, run), self._tidying
+        search.expect(budget.moves)
+        for share, warmth in TIDY.coolings:
+            plan = search.cool(plan, budget.part(budget.moves * share), warmth=warmth)
+            spent = (plan_cost(problem, plan) - self._cost) / (self._allowed or 1)
+            tidying.price *= float(np.clip(TIDY.aim / max(spent, 1e-9), *TIDY.price_steps))
+        run.was_hurried |= budget.seconds is not None
+
+    def route_so_far(self) -> Route:
+        return self._best_route(effort=0)
+
+    def finish(self) -> tuple[Route, None]:
+        return self._best_route(self._run.finishing_effort(self._problem.size)), None
+
+    def shortfall(self, route: Route) -> None:
+        return None
+
+    def _best_route(self, effort: float) -> Route:
+        search, checker = self._search, self._problem.checker
+        if not (search.serves_all and search.keeps_change) or search.best is self._plan:
+            return self._route
+        route = legal_route(self._problem, search.best, effort=effort, keeps_order=True)
+        is_within = not route.undone and checker.cost_of(route) <= self._cost + self._allowed
+        return route if is_within else self._route
