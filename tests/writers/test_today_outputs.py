@@ -112,7 +112,7 @@ def test_a_fleets_faults_name_the_hours_and_the_vehicles(tmp_path):
 def test_every_output_survives_broken_rules_and_has_no_bound(broken, tmp_path):
     files = [one for suffix in ROUTE_FORMATS for one in broken.write(tmp_path / f"x{suffix}")]
     text = {one.name: one.read_text("utf-8", "replace") for one in files}
-    sheet = next(text[name] for name in sorted(text) if name.endswith(".sheet.html"))
+    sheet = text["x-round-North.sheet.html"]
     for output in (text["x.txt"], text["x.html"], sheet):
         assert "North drives the wrong way" in output
         assert "it is in no round" in output

@@ -159,13 +159,13 @@ def file_parts(solution: Solution, options: DeviceOptions) -> Iterator[Part]:
 
 
 def _short_title(titles: list[str], round: int, room: int) -> str:
-    """A round's title in so many bytes. It keeps its last word, which most often tells it apart."""
+    """A round's title in so many bytes. It keeps a number at its end, which tells it apart."""
 
     def cut(title: str) -> str:
         if utf8_size(title) > room:
             title = without_word_round(title)
         head, _, last = title.rpartition(" ")
-        tail = f" {last}" if head and utf8_size(last) <= 3 else ""
+        tail = f" {last}" if head and utf8_size(last) <= (2 if last.isalpha() else 4) else ""
         text = title.removesuffix(tail).encode()[: max(0, room - utf8_size(tail))]
         return text.decode(errors="ignore").rstrip() + tail
 
