@@ -40,7 +40,7 @@ def is_pbf(opening: str) -> bool:
 
 
 def is_osm(opening: str) -> bool:
-    return is_pbf(opening) or _root(opening) == "osm"
+    return is_pbf(opening) or root_of(opening) == "osm"
 
 
 def is_overpass_json(opening: str) -> bool:
@@ -55,11 +55,11 @@ def is_route(opening: str) -> bool:
 
 
 def is_graphml(opening: str) -> bool:
-    return _root(opening) == "graphml"
+    return root_of(opening) == "graphml"
 
 
 def is_kml(opening: str) -> bool:
-    return _root(opening) in ("kml", "Document", "Folder", "Placemark")
+    return root_of(opening) in ("kml", "Document", "Folder", "Placemark")
 
 
 def is_json(opening: str) -> bool:
@@ -72,6 +72,7 @@ def is_gis(opening: str) -> bool:
     return is_binary or is_json(opening) or is_kml(opening)
 
 
-def _root(opening: str) -> str | None:
+def root_of(opening: str) -> str | None:
+    """The name of the first element, if it is XML."""
     first = _ELEMENT.search(_COMMENT.sub("", opening)) if opening.lstrip().startswith("<") else None
     return first[1] if first else None

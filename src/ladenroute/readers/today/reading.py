@@ -23,6 +23,7 @@ from ladenroute.readers.today.rows import claim_rows
 from ladenroute.readers.today.settling import settle_claims
 from ladenroute.readers.today.sources import Part, listed, parts_in
 from ladenroute.readers.today.streets import Streets
+from ladenroute.readers.today.tracks import is_track, read_tracks
 
 _OWN_SHEET = {"Round", "Trip", "Street", "Task"}
 _NO_NAME = " "  # Of the one round that all done streets are in. No cell can hold it.
@@ -50,7 +51,12 @@ def read_claims(
 ) -> Claims:
     """What all these files say. It is an error if they name no street to serve."""
     claims, parts = Claims(), list[list[Part]]()
-    for one in given:
+    tracks = [one for one in given if isinstance(one, str | PathLike) and is_track(one)]
+    if tracks:
+        claims.add(
+            read_tracks(tracks, streets.network, streets.job, done=not has_rounds), "A track"
+        )
+    for one in (one for one in given if one not in tracks):
         if isinstance(one, Today):
             claims.add(one, "Today's rounds")
         elif isinstance(one, Mapping):

@@ -1,0 +1,1 @@
+"""Map matching: from a logger's points to the streets that the vehicle drove."""
