@@ -152,6 +152,17 @@ def test_a_job_of_format_version_2_loads_with_its_plans(tmp_path):
     assert costs == [80.0, 110.0]
 
 
+@pytest.mark.parametrize("name", ["route-3-week.json", "route-3-rest.json"])
+def test_a_fleets_week_and_the_rest_of_its_day_load(name):
+    assert main(["check", str(STORED / "week.csv"), str(STORED / name)]) == 0
+    stored = json.loads((STORED / name).read_text(encoding="utf-8"))
+    instance = ladenroute.read(STORED / "week.csv", **stored["options"])
+    route = ladenroute.read_route(STORED / name, instance)
+    assert route.names == tuple(one["name"] for one in stored["rounds"])
+    found = route.days, instance.fleet[0].start_at, instance.fleet[0].on_board
+    assert found == ((("Mon", "Tue", "Thu"), None, 0) if "week" in name else ((), "B", 2500))
+
+
 def test_a_route_of_format_version_3_loads(capsys):
     assert main(["check", str(STORED / "lanes.csv"), str(STORED / "route-3.json")]) == 0
     options = json.loads((STORED / "route-3.json").read_text(encoding="utf-8"))["options"]

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import pytest
 
-from ladenroute import Edge, Instance, read
+from ladenroute import Edge, Instance, read, solve
 from ladenroute.api.result import solution_of
 from ladenroute.model.stop import Stop
 from ladenroute.writers.house_numbers import house_numbers, numbers_text
@@ -109,6 +109,17 @@ def test_residents_find_their_part_of_a_street(week, tmp_path):
         ["Top Road", "Mid St", "East St", "", "7", "Thu", "North"],
         ["West St", "", "", "", "", "Thu", f"'{ODD}"],
     ]
+
+
+@pytest.mark.slow
+def test_a_house_with_two_days_has_one_row(tmp_path):
+    lon, lat = lon_lat(50, 4)
+    houses = ((1, "Mon; Thu"), (2, "Thu"), (3, "Mon"))
+    stops = [{"house no": n, "lon": lon, "lat": lat, "days": days} for n, days in houses]
+    instance = read(write_blocks(tmp_path, NAMES), stops=stops, fleet=[VAN], days="Mon-Fri")
+    solve(instance, iterations=1, threads=1).write(tmp_path / "all.streets.csv")
+    found = [(int(row["Numbers"]), row["Day"]) for row in rows(tmp_path / "all.streets.csv")]
+    assert found == list(houses)
 
 
 def test_residents_are_told_their_side(tmp_path):

@@ -29,11 +29,12 @@ def house_numbers(stops: Iterable[Stop], street: str) -> set[str]:
 
 def numbers_text(own: Collection[str], others: Collection[str]) -> str:
     """As in "1 to 9 (odd), 2, 4". A range takes in no number that only the `others` have."""
-    return ", ".join(text for parity in (1, 0) for text in _runs(own, others, parity))
+    runs = (text for parity in (1, 0) for text in _runs(own, others, parity))
+    return ", ".join(sorted(runs, key=value_of))
 
 
 def _runs(own: Collection[str], others: Collection[str], parity: int) -> Iterator[str]:
-    side = sorted((_value(one), one) for one in {*own, *others} if _value(one) % 2 == parity)
+    side = sorted((value_of(one), one) for one in {*own, *others} if value_of(one) % 2 == parity)
     for is_own, alike in groupby((number for _, number in side), own.__contains__):
         if len(run := list(alike)) > 2 and is_own:
             yield f"{run[0]} to {run[-1]} ({'odd' if parity else 'even'})"
@@ -41,5 +42,5 @@ def _runs(own: Collection[str], others: Collection[str], parity: int) -> Iterato
             yield from run
 
 
-def _value(number: str) -> int:
+def value_of(number: str) -> int:
     return int(re.split(r"\D", number)[0])

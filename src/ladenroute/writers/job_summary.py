@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection
 
-from ladenroute.model.days import days_due, days_text
+from ladenroute.model.days import days_due
 from ladenroute.model.fleet import LIMIT_TOLERANCE, fleet_of
 from ladenroute.model.fleet_values import shift_text
 from ladenroute.model.job import Job
@@ -31,7 +31,7 @@ def describe_job(network: Network, job: Job) -> str:
     if job.shift:
         parts.append(f"shifts of {shift_text(job.shift)}")
     if job.days:
-        parts.append(f"on {days_text(job.days)}")
+        parts.append(f"on {', '.join(job.days)}")
     return ", ".join(parts)
 
 

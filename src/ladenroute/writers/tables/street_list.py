@@ -5,14 +5,17 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import replace
+from operator import itemgetter
 from typing import NamedTuple
 
 from ladenroute.model.days import WEEK, days_due, days_text, is_off
 from ladenroute.model.edge import Edge
 from ladenroute.model.solution import Solution
+from ladenroute.model.stop import Stop
 from ladenroute.model.text import as_text_cell, csv_text, printable
 from ladenroute.model.tidiness import pieces_of
-from ladenroute.writers.house_numbers import house_numbers, numbers_text
+from ladenroute.writers.house_numbers import house_numbers, numbers_text, value_of
 from ladenroute.writers.places import PlaceNames
 
 _HEADINGS = ("Street", "From", "To", "Side", "Numbers", "Day", "Round")
@@ -41,7 +44,7 @@ def render(solution: Solution) -> str:
 def rows_of(solution: Solution) -> Iterator[dict[str, str]]:
     """A street that is served alike throughout has one row, and any other one for each part."""
     streets, places = defaultdict[str, list[_Stretch]](list), PlaceNames(solution.network)
-    for stretch in _stretches(solution):
+    for stretch in _by_stops(list(_stretches(solution))):
         streets[stretch.edge.name].append(stretch)
     # Stops whose days are not planned are on no edge, and a whole street would take them in.
     lacks_stops = any(is_off(one.days, solution.job.days) for one, _ in solution.stops_left_out)
@@ -76,6 +79,20 @@ def _stretches(solution: Solution) -> Iterator[_Stretch]:
             yield _Stretch(edge, (_Service("", "not served"),))
 
 
+def _by_stops(stretches: list[_Stretch]) -> Iterator[_Stretch]:
+    """A stop with several days may be on an edge for each. This gives it all its days at once."""
+    services = defaultdict[Stop, set[_Service]](set)
+    for one in stretches:
+        for stop in (stop for stop in one.edge.stops if stop.days):
+            services[stop].update(one.services)
+    for one in stretches:
+        alike = defaultdict[tuple[_Service, ...], list[Stop]](list)
+        for stop in one.edge.stops if services else ():
+            alike[tuple(sorted(services.get(stop, one.services), key=_in_week))].append(stop)
+        parts = (_Stretch(replace(one.edge, stops=tuple(own)), key) for key, own in alike.items())
+        yield from parts if alike else [one]
+
+
 def _rows_of_parts(
     solution: Solution, places: PlaceNames, name: str, stretches: list[_Stretch]
 ) -> Iterator[dict[str, str]]:
@@ -87,7 +104,8 @@ def _rows_of_parts(
     parts = sorted(pieces_of(edges, keys), key=lambda part: _in_week(keys[part[0]][0][0]))
     numbers = [house_numbers((s for at in part for s in edges[at].stops), name) for part in parts]
     everyone = set[str]().union(*numbers)
-    for part, own in zip(parts, numbers, strict=True):
+    lowest = [min(map(value_of, own), default=math.inf) for own in numbers]
+    for _, part, own in sorted(zip(lowest, parts, numbers, strict=True), key=itemgetter(0)):
         services, side = keys[part[0]]
         ends = [places.cross_street(name, end) for end in _ends([edges[at] for at in part])]
         where = {"From": ends[0], "To": "; ".join(dict.fromkeys(ends[1:])), "Side": side}
