@@ -14,6 +14,11 @@ def packed(shape: Sequence[Point]) -> list[int]:
     return [now - before for now, before in zip(whole, (0, 0, *whole), strict=False)]
 
 
+def rounded(shape: Sequence[Point]) -> tuple[Point, ...]:
+    """Equal for two shapes that are saved alike."""
+    return tuple((round(x * _UNITS_IN_A_DEGREE), round(y * _UNITS_IN_A_DEGREE)) for x, y in shape)
+
+
 def unpacked(numbers: object) -> tuple[Point, ...]:
     """The points, or none if these are no such numbers."""
     if not isinstance(numbers, list) or len(numbers) < 4 or len(numbers) % 2:

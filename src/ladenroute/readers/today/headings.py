@@ -16,8 +16,9 @@ _SPELLINGS = {
     "street": "street streetname streets addrstreet road roadname roads stname thoroughfare "
     "strasse strassenname rue voie calle rua logradouro",
     "address": "address fulladdress streetaddress addressline1 address1 addr adresse",
-    "number": "housenumber houseno addrhousenumber streetnumber streetno house hausnummer number "
-    "no nr numero",
+    "side": "side sideofstreet",
+    "number": "housenumber housenumbers numbers houseno addrhousenumber streetnumber "
+    "streetno house hausnummer number no nr numero",
     "stop": "stop stopid binid bin assetid uprn id",
     "from": f"{EDGE_LIST.spellings['from']} fromvertex fromstreet fromjunction von",
     "to": f"{EDGE_LIST.spellings['to']} tovertex tostreet tojunction bis",

@@ -13,6 +13,7 @@ from ladenroute.model.errors import InputError
 from ladenroute.model.geography import OSM_CREDIT, Point
 from ladenroute.model.network import fingerprint
 from ladenroute.model.route import Step
+from ladenroute.model.saved_shapes import rounded
 from ladenroute.readers.today.streets import Streets
 from ladenroute.streets.geodesy import map_library
 
@@ -81,12 +82,14 @@ class _Matching:
         plan, streets = self._plan, self._streets
         is_same = plan.fingerprint == fingerprint(streets.network)
         has_shapes = bool(plan.shapes) and streets.is_on_earth and not is_same
+        paths: _Paths = {}
         if has_shapes:
-            self._keep_those_in_place()
-        paths: _Paths = {
+            paths |= self._by_same_points()
+            self._keep_those_in_place([move for move in self._moves if move not in paths])
+        paths |= {
             move: [self._best(move, self._passes(edges, self._vertex[move.start]), is_same)]
             for move in self._moves
-            if (edges := self._joining[move])
+            if move not in paths and (edges := self._joining[move])
         }
         if not (has_shapes or is_same):
             self._refuse_other_labels(paths)
@@ -126,12 +129,26 @@ class _Matching:
         start, shape = self._plan.shapes[move.edge]
         return shape if start == move.start else shape[::-1]
 
-    def _keep_those_in_place(self) -> None:
+    def _by_same_points(self) -> _Paths:
+        """The moves whose edges are drawn exactly as they were, whatever their labels now."""
+        drawn = defaultdict[tuple[Point, ...], list[Pass]](list)
+        for at, edge in enumerate(self._streets.edges):
+            shape = rounded(self._streets.network.shape_of(edge))
+            drawn[shape].append(Pass(at, edge.start, edge.end))
+            drawn[shape[::-1]].append(Pass(at, edge.end, edge.start))
+        paths: _Paths = {}
+        for move in (move for move in self._moves if move.edge in self._plan.shapes):
+            passes = drawn.get(rounded(self._shape(move)), [])
+            # Two vertices may lie at one point, and then only their labels tell them apart.
+            if passes := [one for one in passes if one.edge in self._joining[move]] or passes:
+                labelled = [one for one in passes if one.start == self._vertex[move.start]]
+                paths[move] = [self._best(move, labelled or passes)]
+        return paths
+
+    def _keep_those_in_place(self, moves: Sequence[_Move]) -> None:
         """Drop each edge that has a move's labels but lies elsewhere, as after a renumbering."""
         streets, shapely = self._streets, map_library("shapely")
-        pairs = [
-            (m, e) for m in self._moves if m.edge in self._plan.shapes for e in self._joining[m]
-        ]
+        pairs = [(m, e) for m in moves if m.edge in self._plan.shapes for e in self._joining[m]]
         if not pairs:
             return
         old = streets.shapes.lines_of([self._shape(move) for move, _ in pairs])
@@ -149,14 +166,8 @@ class _Matching:
         for move, found in in_place.items():
             least = min(found.values(), default=0.0)
             self._joining[move] = [edge for edge in found if found[edge] <= least + 0.2]
-            if not found:
+            if not found:  # Its labels are other places now, so no chain may end at them.
                 self._known -= {self._vertex[move.start], self._vertex[move.end]}
-        self._known |= {
-            self._vertex[label]
-            for move, edges in self._joining.items()
-            for label in (move.start, move.end)
-            if edges
-        }
 
     def _refuse_other_labels(self, paths: _Paths) -> None:
         """With no shapes to go by, the labels must be shown to mean what they meant."""
@@ -199,8 +210,11 @@ class _Matching:
             sides.append(Pass(one.edge, *ends))
         # A short edge is now part of a longer one, if the line of that passes both its ends.
         shapely = map_library("shapely")
-        tree = shapely.STRtree(shapely.buffer(streets.shapes.edges, _LEAST_SHIFT, quad_segs=1))
-        swallowed = {firsts[at].edge for at in tree.query(lines, "within")[0].tolist()}
+        line, near = shapely.STRtree(streets.shapes.edges).query(lines, "dwithin", _LEAST_SHIFT)
+        is_inside = shapely.within(
+            lines[line], shapely.buffer(streets.shapes.edges[near], _LEAST_SHIFT, quad_segs=1)
+        )
+        swallowed = {firsts[at].edge for at in line[is_inside].tolist()}
         paths: _Paths = {}
         for move in moves:
             parts = list(found[move.edge].values())

@@ -102,7 +102,21 @@ def _read_file(
         if is_table_of_steps(listing.titles):
             claim_plan(content_of_steps(listing), name, streets, claims)
             return []
-    return [part for part in parts if _OWN_SHEET.issubset(part.listing.titles)] or parts
+    if own := [part for part in parts if _OWN_SHEET.issubset(part.listing.titles)]:
+        has_names = any(part.called == "Street list" for part in parts)
+        return own if has_names else list(map(_with_numbered_rounds, own))
+    return parts
+
+
+def _with_numbered_rounds(part: Part) -> Part:
+    """The streets of a plan's workbook. A round that goes by its number there is "Round 1"."""
+    columns = dict(zip(part.listing.titles, part.listing.columns, strict=True))
+    columns["Round"] = [
+        f"Round {cell}" if str(cell).isdecimal() else cell for cell in columns["Round"]
+    ]
+    return part._replace(
+        listing=part.listing._replace(titles=list(columns), columns=list(columns.values()))
+    )
 
 
 def _with_rounds(

@@ -18,10 +18,13 @@ from ladenroute.readers.today.claims import Claims, Firmness, Label
 from ladenroute.readers.today.drawings import found_by_shape
 from ladenroute.readers.today.names import Found, Names
 from ladenroute.readers.today.streets import Streets
+from ladenroute.readers.today.stretches import Stretches
 
 _ROWS_SEARCHED = 200
 _CLOCK = re.compile(r"(\d\d?):(\d\d)(?::\d\d)?")
-_NOTHING = {"-", "–", "n/a", "null", "<null>", "nan"}
+_NOTHING = {"-", "–", "n/a", "null", "<null>", "nan", "(no name)", "not served", "not planned"}
+_COMPASS = {"east": (1, 0), "north": (0, 1), "west": (-1, 0), "south": (0, -1)}
+_COMPASS |= {name[0]: way for name, way in _COMPASS.items()}
 _THOUSANDS = r"\d{1,3}(?:[,. \u00a0\u202f']\d{3})+"
 
 
@@ -41,6 +44,7 @@ class Row(NamedTuple):
     end: str | None = None
     length: str | None = None
     task: str | None = None
+    side: str | None = None
 
     @property
     def text(self) -> str:
@@ -62,7 +66,8 @@ def claim_rows(
     if _is_drawn(listing, columns, streets) and any(is_wanted):
         groups = [row[:4] if ok else None for row, ok in zip(rows, is_wanted, strict=True)]
         drawn = found_by_shape(listing, groups, [row.text for row in rows], streets)
-    find, days_in = cache(lambda row: _found_by_name(row, names)), cache(_days_in)
+    stretches, days_in = Stretches(streets, names), cache(_days_in)
+    find = cache(lambda row: _on_its_side(_found_by_name(row, names, stretches), row, streets))
     matched, total, vague, missed = 0, 0, list[int](), dict[tuple[str, str], Unmatched]()
     for at, row in enumerate(rows):
         if row.task == "pass":
@@ -84,8 +89,9 @@ def claim_rows(
         matched += 1
         vague += [at] * found.is_vague
         rank = _rank(row.order, place)
-        for day in days_in(row.day, bool(streets.job.days)) or _refuse_day(row.day, place):
-            draft = claims.draft(Label(row.round, day), place)
+        days = days_in(row.day, bool(streets.job.days)) or _refuse_day(row.day, place)
+        for label in _labels(row.round, days):
+            draft = claims.draft(label, place)
             draft.claim(edges, found.firmness, rank, votes=found.is_a_vote)
             draft.claim(sides, Firmness.OTHER_SIDE, rank)
             if row.vehicle:
@@ -167,10 +173,16 @@ def _is_drawn(listing: Listing, columns: dict[str, int], streets: Streets) -> bo
     return any(any(map(holds_position, cells[:_ROWS_SEARCHED])) for cells in others)
 
 
-def _found_by_name(row: Row, names: Names) -> Found:
+def _found_by_name(row: Row, names: Names, stretches: Stretches) -> Found:
     if row.start and row.end:
         length = _number(row.length) if row.length else None
-        return names.of_stretch(row.street or row.name, row.start, row.end, length)
+        street = row.street or row.name
+        # A street that forks has several ends.
+        parts = [stretches.find(street, row.start, end, length) for end in row.end.split("; ")]
+        edges = list(dict.fromkeys(edge for one in parts for edge in one.edges))
+        sides = [edge for one in parts for edge in one.other_sides]
+        missed = next((one for one in parts if not one.edges), None)
+        return missed or parts[0]._replace(edges=edges, other_sides=sides)
     texts = [text for text in (row.address, row.street, row.name) if text]
     if (stop := names.of_stop(row.stop)) and (not texts or not str(row.stop).isdecimal()):
         return stop
@@ -178,6 +190,17 @@ def _found_by_name(row: Row, names: Names) -> Found:
     if found := next((one for one in tried if one.edges), None):
         return found._replace(is_vague=True) if row.start or row.end else found
     return tried[0] if tried else Found(reason="it names no street")
+
+
+def _on_its_side(found: Found, row: Row, streets: Streets) -> Found:
+    """Where a street's sides are served apart, a point of the compass picks one."""
+    edges, side = (*found.edges, *found.other_sides), (row.side or "both").lower()
+    if side in ("both", "all") or found.is_a_vote or not any(map(streets.is_one_side, edges)):
+        return found
+    if side not in _COMPASS or streets.network.geography is None:
+        return found._replace(is_vague=True)
+    own = [e for e in edges if not streets.is_one_side(e) or streets.kerb_faces(e, *_COMPASS[side])]
+    return found._replace(edges=own, other_sides=())
 
 
 def _is_remark(listing: Listing, at: int) -> bool:
@@ -192,6 +215,14 @@ def _days_in(cell: str | None, is_week: bool) -> tuple[str | None, ...]:
     except InputError:
         return () if is_week else (cell,)
     return (days if is_week else ("+".join(days),)) if days else (None,)
+
+
+def _labels(cell: str, days: Sequence[str | None]) -> list[Label]:
+    """The rounds "A; B" have a day each if there are two, and else both have every day."""
+    rounds = [name for name in cell.split("; ") if name.lower() not in _NOTHING]
+    if len(pairs := cell.split("; ")) == len(days):
+        return [Label(*one) for one in zip(pairs, days, strict=True) if one[0] in rounds]
+    return [Label(name, day) for name in rounds for day in days]
 
 
 def _refuse_day(cell: str | None, place: str) -> tuple[str, ...]:

@@ -43,13 +43,22 @@ class Streets:
     def sides(self, edge: int) -> list[int]:
         """The edge, with any other that is a side of the same street."""
         one = self.edges[edge]
-        others = self.between(one.start, one.end)
+        if len(others := self.between(one.start, one.end)) == 1:
+            return others
         return [at for at in others if at == edge or street_of(self.edges[at]) == street_of(one)]
 
     def is_one_side(self, edge: int) -> bool:
         """Whether another edge is the same street's other direction."""
         one = self.edges[edge]
         return one.oneway and any(self.edges[at].start != one.start for at in self.sides(edge))
+
+    def kerb_faces(self, edge: int, east: int, north: int) -> bool:
+        """Whether the kerb that a side of a street serves lies that way from its middle."""
+        assert self.network.geography is not None
+        shape = self.network.shape(edge)
+        ahead = self.network.geography.offset(shape[0], shape[-1])
+        to_the_right = ahead[1] * east - ahead[0] * north
+        return to_the_right < 0 if self.job.drive_on == "left" else to_the_right > 0
 
     @property
     def is_on_earth(self) -> bool:
