@@ -49,6 +49,7 @@ _SHORT_FORMS = {
     "rte": "route",
     "imp": "impasse",
     "c": "calle carrer",
+    "r": "rua rue",
     "n": "north",
     "s": "south",
     "e": "east",

@@ -64,6 +64,7 @@ def test_a_route_file_cannot_have_a_file_opened(folder, capsys):
     assert '"done" is' in "".join(capsys.readouterr())
 
 
+@pytest.mark.slow
 def test_a_job_holds_its_files_of_today_and_done(folder):
     (folder / "other").mkdir()
     (folder / "other" / "rounds.csv").write_text("round,street\nC,Cedar Ave\n")
@@ -76,3 +77,9 @@ def test_a_job_holds_its_files_of_today_and_done(folder):
     asked = job.search_options
     assert (asked["lock"], asked["max_change"]) == (["C"], "5%")
     assert list(names(town, today_on(town, *asked["today"]))) == ["B", "C"]
+    assert main(["solve", "a.ladenjob", "--iterations", "1", "--threads", "1", "-o", "r.json"]) == 0
+    assert {one["name"] for one in json.loads((folder / "r.json").read_text())["rounds"]} == {
+        "B",
+        "C",
+    }
+    assert main(["check", "town.geojson", "r.json"]) == 0

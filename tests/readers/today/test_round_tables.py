@@ -45,6 +45,17 @@ def test_a_misspelt_street_is_listed_with_near_names_and_never_guessed(rounds, c
     assert caplog.text.count("Not matched") == 1
 
 
+def test_a_cell_may_list_streets(rounds):
+    town, today = rounds('round,streets\nA,"Ash St, North Rd; Brich St"\n')
+    assert names(town, today) == {"A": {"Ash Street", "North Road"}}
+    assert [one.text for one in today.unmatched] == ["Brich St"]
+
+
+def test_slips_in_a_rounds_name_make_no_new_round(rounds):
+    _, today = rounds("round,street\nÉst,Ash St\ne\u0301st.,Birch St\n1,North Rd\n1.0,South Rd\n")
+    assert [one.name for one in today.rounds] == ["Ést", "1"]
+
+
 def test_a_street_in_two_lists_is_shared_by_nearness(rounds):
     text = "round,street\nE,South Road\nE,St Mary's Lane\nW,Ash St\nW,Birch St\nW,South Road\n"
     town, today = rounds(text)

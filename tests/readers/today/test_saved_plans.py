@@ -104,7 +104,12 @@ def test_each_side_of_a_street_keeps_its_round(tmp_path):
     job = JOB | {"both_sides": True}
     result = solve(read(write_town(tmp_path / "a.geojson"), **job), iterations=1, threads=1)
     changed = read(write_town(tmp_path / "b.geojson", town_lines()[::-1]), **job)
+    result.write(tmp_path / "plan.streets.csv")
     today = today_on(changed, result.to_dict())
+    listed = today_on(changed, tmp_path / "plan.streets.csv")
+    assert {one.name: set(one.edges) for one in listed.rounds} == {
+        one.name: set(one.edges) for one in today.rounds
+    }
     was = {(s.round, ends_of(result.instance, s.edge)) for s in result.route.steps if s.service}
     assert {
         (n, ends_of(changed, e)) for n, one in enumerate(today.rounds) for e in one.edges

@@ -79,6 +79,8 @@ class Names:
 
     def of_text(self, text: str, number: str | None = None) -> Found:
         """A street or an address. A `number` from a column of its own wins over the text's."""
+        if listed := None if number else self._of_list(text):
+            return listed
         if (address := self._address(text)) is None:
             return self.of_stop(text) or self.unknown(text)
         spans = [_span(*pair) for pair in _ONLY_NUMBERS.findall((number or "")[:_LONGEST_NAME])]
@@ -86,8 +88,23 @@ class Names:
         if spans and (houses := self._houses.get(address.street)):
             edges = (edge for span in spans for edge in _edges_of_houses(houses, *span))
             return Found(list(dict.fromkeys(edges)), is_a_vote=True)
-        is_vague = bool(spans) or address.says_more
+        is_vague = bool(spans or number) or address.says_more
         return Found(self._edges_of[address.street], Firmness.WHOLE_STREET, is_vague=is_vague)
+
+    def _of_list(self, text: str) -> Found | None:
+        """Several streets in one cell. Beside one alone, what is like no street is its town."""
+        parts = [part.strip() for part in re.split("[,;]", text) if part.strip()]
+        known = [part for part in parts if self._key(part) in self._edges_of]
+        if len(parts) < 2 or not known or self._key(text) in self._edges_of:
+            return None
+        others = [part for part in parts if part not in known]
+        if len(known) == 1:
+            if any(map(str.isdigit, "".join(others))):  # A house's number, or a postcode.
+                return None
+            others = [part for part in others if self.near(part)]
+        edges = [edge for part in known for edge in self._edges_of[self._key(part)]]
+        found = self.unknown(", ".join(others)) if others else Found()
+        return found._replace(edges=edges, firmness=Firmness.WHOLE_STREET)
 
     def unknown(self, text: str) -> Found:
         if (why := self._closed.get(self._key(text))) is not None:

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
+from unicodedata import normalize
 
 from ladenroute.model.days import as_days
 from ladenroute.model.errors import InputError, shown
@@ -21,6 +22,7 @@ from ladenroute.readers.today.streets import Streets
 from ladenroute.readers.today.stretches import Stretches
 
 _ROWS_SEARCHED = 200
+_WHOLE_NUMBER = re.compile(r"(\d+)[.,]0")
 _CLOCK = re.compile(r"(\d\d?):(\d\d)(?::\d\d)?")
 _NOTHING = {"-", "–", "n/a", "null", "<null>", "nan", "(no name)", "not served", "not planned"}
 _COMPASS = {"east": (1, 0), "north": (0, 1), "west": (-1, 0), "south": (0, -1)}
@@ -79,12 +81,13 @@ def claim_rows(
         if not (found.edges or at in drawn) and _is_remark(listing, at):
             continue
         total += 1
-        if not (row.round and (edges or sides)):
+        if found.reason or not (row.round and (edges or sides)):
             reason = (found.reason or "it is not to be served") if row.round else "it has no round"
             text = found.text or row.text or row.stop or row.round or ""
             near = names.near(text) if row.round and found.text else ()
             key = text if text and text != row.round else place, reason
             missed.setdefault(key, Unmatched(place, text, reason, near))
+        if not (row.round and (edges or sides)):
             continue
         matched += 1
         vague += [at] * found.is_vague
@@ -124,7 +127,7 @@ def _rows_of(
         cells["round"] = [one_round] * size
     else:
         spelt = dict[str, str]()  # "north" is a slip for "North".
-        rounds = [name and spelt.setdefault(name.casefold(), name) for name in cells["round"]]
+        rounds = [name and spelt.setdefault(_folded(name), name) for name in cells["round"]]
         cells["round"] = rounds
         if listing.geometries is None and _is_in_blocks(rounds):
             text = f"{listing.name}: a row with no round is taken to be in the round above it."
@@ -139,7 +142,13 @@ def _rows_of(
 
 
 def _plain(text: str | None) -> str | None:
-    return None if not text or text.lower() in _NOTHING else " ".join(text.split())
+    if not text or text.lower() in _NOTHING:
+        return None
+    return whole[1] if (whole := _WHOLE_NUMBER.fullmatch(text)) else " ".join(text.split())
+
+
+def _folded(name: str) -> str:
+    return normalize("NFKC", name).casefold().rstrip(".")
 
 
 def _is_in_blocks(rounds: Sequence[str | None]) -> bool:
@@ -174,22 +183,27 @@ def _is_drawn(listing: Listing, columns: dict[str, int], streets: Streets) -> bo
 
 
 def _found_by_name(row: Row, names: Names, stretches: Stretches) -> Found:
+    if row.start and _CLOCK.fullmatch(row.start):  # Those columns hold times, and no places.
+        row = row._replace(start=None, end=None)
     if row.start and row.end:
         length = _number(row.length) if row.length else None
-        street = row.street or row.name
         # A street that forks has several ends.
-        parts = [stretches.find(street, row.start, end, length) for end in row.end.split("; ")]
+        parts = [stretches.find(row.text, row.start, end, length) for end in row.end.split("; ")]
         edges = list(dict.fromkeys(edge for one in parts for edge in one.edges))
         sides = [edge for one in parts for edge in one.other_sides]
         missed = next((one for one in parts if not one.edges), None)
         return missed or parts[0]._replace(edges=edges, other_sides=sides)
     texts = [text for text in (row.address, row.street, row.name) if text]
-    if (stop := names.of_stop(row.stop)) and (not texts or not str(row.stop).isdecimal()):
-        return stop
     tried = [names.of_text(text, row.number) for text in texts]
+    if stop := names.of_stop(row.stop):
+        # A bare number may only count the rows, so it must agree with the street.
+        is_sure = not (texts and str(row.stop).isdecimal())
+        is_loose = any(one.is_vague and stop.edges[0] in one.edges for one in tried)
+        if is_sure or is_loose:
+            return stop
     if found := next((one for one in tried if one.edges), None):
         return found._replace(is_vague=True) if row.start or row.end else found
-    return tried[0] if tried else Found(reason="it names no street")
+    return tried[0] if tried else Found(reason="it has no street or position")
 
 
 def _on_its_side(found: Found, row: Row, streets: Streets) -> Found:
@@ -205,7 +219,9 @@ def _on_its_side(found: Found, row: Row, streets: Streets) -> Found:
 
 def _is_remark(listing: Listing, at: int) -> bool:
     cells = [cell for column in listing.columns if (cell := column[at]) not in (None, "")]
-    return listing.geometries is None and is_remark(cells, is_first=False)
+    return listing.geometries is None and any(
+        is_remark(cells, is_first) for is_first in {False, not at}
+    )
 
 
 def _days_in(cell: str | None, is_week: bool) -> tuple[str | None, ...]:
