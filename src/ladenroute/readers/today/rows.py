@@ -80,6 +80,8 @@ def claim_rows(
         sides = [edge for edge in found.other_sides if streets.edges[edge].required]
         if not (found.edges or at in drawn) and _is_remark(listing, at):
             continue
+        if listing.geometries is not None and listing.geometries[at] is None and not any(row):
+            continue  # A KML file's shape of another kind, such as a pin at the depot.
         total += 1
         if found.reason or not (row.round and (edges or sides)):
             reason = (found.reason or "it is not to be served") if row.round else "it has no round"
