@@ -16,6 +16,9 @@ ONE_WAY = {"Salt": 1, "Anchor": -1, "Market": 1}
 EMPTY = {"Beacon Street", "Cliff Close"}
 HOURS = {"School Street": "-08:00; 09:15-14:45", "Market Street": "-10:00"}
 
+# Today's rounds go by street. The first has most of the town, and the last has little to do.
+ROUNDS = {"Harbour": [*ACROSS[:4], *UP[:3]], "Town": [*UP[3:], "Bay"], "Hill": []}
+
 
 def degrees(point):
     return round(2.5 + point[0] / 64_900, 7), round(54.4 + point[1] / 111_300, 7)
@@ -159,6 +162,15 @@ def write_fleet(_):
     write_rows("sites.csv", [["name", "at", "hours", "minutes"], site])
 
 
+def write_rounds(town):
+    names = dict.fromkeys(name for name, *_ in town if name not in EMPTY)
+    round_of = {street: round for round, streets in ROUNDS.items() for street in streets}
+    rows = [[round_of.get(name.split()[0], "Hill"), name] for name in names]
+    rows = [["round", "street"], *sorted(rows, key=lambda row: list(ROUNDS).index(row[0]))]
+    write_rows("rounds-corrected.csv", rows)
+    write_rows("rounds.csv", [[round, name.replace("Orchard", "Orchid")] for round, name in rows])
+
+
 if __name__ == "__main__":
-    for write in (write_geojson, write_osm, write_edge_list, write_bins, write_fleet):
+    for write in (write_geojson, write_osm, write_edge_list, write_bins, write_fleet, write_rounds):
         write(list(streets()))

@@ -10,7 +10,7 @@ import pytest
 from ladenroute.cli import app, main
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
-READING = ("solve", "check", "info", "convert")
+READING = ("solve", "score", "check", "info", "convert")
 
 
 @pytest.fixture
@@ -57,6 +57,6 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
         examples = examples_in(page(command, "--help"))
         assert examples
         for example in examples:
-            quick = ["--iterations", "10", "--threads", "1"] * (command == "solve")
+            quick = ["--iterations", "10", "--threads", "1"] * (command in ("solve", "score"))
             assert page(*shlex.split(example), *quick)
     assert all(Path(name).exists() for name in ("plan.gpx", "route.json", "streets.geojson"))

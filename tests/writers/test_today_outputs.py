@@ -240,7 +240,7 @@ def test_the_page_flips_and_each_round_keeps_its_colour(tmp_path, open_map):
     ]
     assert len(pictures | {picture()}) == 3
     assert page.locator("#map canvas").count() == 1
-    assert "from Round 7 to North" in page.inner_text("#listings")
+    assert "from Round 7 to North" in page.text_content("#listings")
     edges = page.evaluate("[data, data.today].map(d => d.changed.map(at => d.steps[at][0]).sort())")
     assert edges[0] == edges[1]
     assert len(edges[0]) == 2

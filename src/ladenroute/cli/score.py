@@ -38,7 +38,7 @@ def score(
 
     What the file leaves open, such as the order of a round's streets, is searched.
 
-    Example: ladenroute score town.osm --today rounds.csv --vehicle refuse-truck -o today.html
+    Example: ladenroute score town.osm --today rounds.csv --vehicle gritter
     """
     wanted = Outputs(outputs or [], DeviceOptions.of(given(device)), tiles, as_json)
     wanted.check(input_files(path, flags) + input_files(None, today))

@@ -43,6 +43,7 @@ StopReason = Literal[
 
 
 SCORE = "score"  # The `method` of today's rounds.
+IN_NO_ROUND = "it is in no round"
 
 
 def relative_gap(cost: float, lower_bound: float) -> float:
@@ -250,7 +251,11 @@ class Solution(CheckedRoute):
     @cached_property
     def changes(self) -> list[Change]:
         """Each service that is new, or goes to another round or day than today's."""
-        return changes_of(self.baseline.given, self.route, self.rounds) if self.baseline else []
+        if self.baseline is None:
+            return []
+        changes = changes_of(self.baseline.given, self.route, self.rounds)
+        skipped = set(self.baseline.route.skipped)  # Today's rounds cannot serve these either.
+        return [one for one in changes if one.now or one.edge not in skipped]
 
     @cached_property
     def left_out(self) -> list[LeftOut]:
@@ -263,7 +268,7 @@ class Solution(CheckedRoute):
         """The streets for which the fleet did not suffice, once for each missing service."""
         reasons = self.shortfall.reasons if self.shortfall else {}
         return [
-            LeftOut(self.network.edges[at], reasons.get(at, "it is in no round"), at)
+            LeftOut(self.network.edges[at], reasons.get(at, IN_NO_ROUND), at)
             for at in self.route.undone
         ]
 
@@ -280,9 +285,10 @@ class Solution(CheckedRoute):
     @cached_property
     def missed(self) -> list[Missed]:
         """The streets that today's rounds do not serve, or not on all their days, in a score."""
-        if not self.is_score:
+        if not (self.is_score and self.baseline):
             return []
         route, missed = self.route, []
+        given = {edge for one in self.baseline.given.rounds for edge in one.edges}
         done = {(step.edge, day_of(route, step.round)) for step in route.steps if step.service}
         served, skipped = {edge for edge, _ in done}, set(route.skipped)
         for at, edge in enumerate(self.network.edges):
@@ -290,9 +296,10 @@ class Solution(CheckedRoute):
                 continue
             lacks = [day for day in days_due(edge.days, self.job.days) if (at, day) not in done]
             if at not in served:
-                missed.append(Missed(edge, "it is in no round", at))
+                why = "it cannot be served by its round" if at in given else IN_NO_ROUND
+                missed.append(Missed(edge, why, at))
             elif days := ", ".join(filter(None, lacks)):
-                missed.append(Missed(edge, f"it is in no round on {days}", at))
+                missed.append(Missed(edge, f"{IN_NO_ROUND} on {days}", at))
         return missed
 
     @cached_property

@@ -40,7 +40,7 @@ class _Wording:
 
     def message(self, fault: Fault) -> str:
         """A rule that has no words here keeps the checker's."""
-        if fault.edge is not None:
+        if fault.edge is not None and fault.round is None:
             return self._of_street(fault.edge)
         if fault.round is None:
             return next(self._too_many, fault.message) if fault.kind == "rounds" else fault.message
@@ -89,6 +89,9 @@ class _Wording:
             case "end":
                 last = self._solution.route.steps[tally.steps[-1]].end
                 return f"ends at {self._place(last)}, not at {self._place(kind.end)}"
+            case "limit" if fault.edge is not None:
+                stretch = self._stretch(self._network.edges[fault.edge])
+                return f"has {stretch}, which its vehicle {kind.name} cannot serve"
             case "vehicle":
                 return "has no vehicle that the fleet lists"
             case "day" if fault.step is None:

@@ -30,7 +30,7 @@ class Entry(NamedTuple):
         return f"{self.subject}: {self.remark}" if self.remark else self.subject
 
 
-BROKEN, BROKEN_TODAY, CHANGES = "Broken rules", "Rules broken today", "Changes"
+BROKEN, BROKEN_TODAY, CHANGES = "Broken rules", "Broken today", "Changes"
 UNMATCHED, IN_TWO_ROUNDS = "Not matched", "In two rounds"
 Listings = dict[str, list[Entry]]  # By their titles.
 
@@ -58,6 +58,7 @@ def _broken_rules(score: Solution) -> Iterator[Entry]:
             figures = _named(Round="".join(names), Rule=fault.kind, What=fault.message)
             has_street = fault.step is not None and fault.kind not in ("capacity", "site")
             edges = [score.route.steps[fault.step or 0].edge] if has_street else []
+            edges += [] if fault.edge is None else [fault.edge]
             yield Entry(fault.message, "", figures, edges, rounds)
 
 

@@ -4,7 +4,7 @@ from dataclasses import asdict
 from typing import Any
 
 from ladenroute.model.changes import Duty
-from ladenroute.model.solution import Solution
+from ladenroute.model.solution import IN_NO_ROUND, Solution
 from ladenroute.model.today import Today
 from ladenroute.model.values import plain_label
 from ladenroute.writers.fault_wording import faults_in_words
@@ -41,7 +41,9 @@ def _matching(score: Solution, given: Today) -> dict[str, Any]:
     return {
         "matched": list(given.matched),
         "unmatched": [one._asdict() | {"near": list(one.near)} for one in given.unmatched],
-        "in_no_round": [_street(score, at) for *_, at in score.missed],
+        "in_no_round": [
+            _street(score, at) for _, why, at in score.missed if why.startswith(IN_NO_ROUND)
+        ],
         "in_two_rounds": [
             _street(score, edge) | {"rounds": list(rounds)} for edge, rounds in given.in_two_rounds
         ],

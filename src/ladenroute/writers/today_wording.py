@@ -32,7 +32,7 @@ def today_facts(solution: Solution, compared: list[Comparison], listings: Listin
         facts = list(_of_a_score(solution, listings))
     facts += [("Matched", text.removesuffix(".")) for text in solution.baseline.given.matched]
     if unmatched := listings.get(UNMATCHED):
-        facts.append((UNMATCHED, f"{len(unmatched):,}, which no round is taken to serve"))
+        facts.append((UNMATCHED, f"{len(unmatched):,} of the rows, shapes or stretches given"))
     if twice := listings.get(IN_TWO_ROUNDS):
         length = _length(solution, (edge for one in twice for edge in one.edges))
         facts.append((IN_TWO_ROUNDS, f"{length} of street, which is counted only once"))
@@ -45,7 +45,7 @@ def _of_a_score(score: Solution, listings: Listings) -> Iterator[Fact]:
     yield BROKEN, f"{broken:,}" if broken else "none"
     yield "Missed", _missed_text(score) if score.missed else "no street"
     if searched := _searched(score):
-        yield "Order", f"{searched}. The crews probably take longer than this"
+        yield "Order", f"{searched}. The crews probably take longer"
 
 
 def _missed_text(score: Solution) -> str:
@@ -73,14 +73,16 @@ def _against_today(
     if unlike:
         yield "Not alike", ", and ".join(unlike)
     if searched := _searched(solution):
-        so = "the real saving is probably larger" if saving else "today probably costs more"
-        yield "Order", f"today's was {searched}, so {so}"
+        so = "The real saving is probably larger" if saving else "Today probably costs more"
+        yield "Order", f"{searched}. {so}"
     yield from (
         ("Dropped", f"{one.title}. Today: {today_text(one)}")
         for one in compared[1:]
         if one.number is None
     )
     yield CHANGES, _changes_text(solution)
+    if broken:
+        yield BROKEN_TODAY, counted(broken, "rule")
 
 
 def _saving_text(solution: Solution, pairs: list[Pair]) -> str:
@@ -129,7 +131,7 @@ def _searched(solution: Solution) -> str:
     given = solution.baseline.given.rounds if solution.baseline else ()
     names = [round_title(one.name, one.day) for one in given if not one.has_order]
     which = "" if len(names) == len(given) else f" for {_some_of(names, len(names))}"
-    return f"not given{which}, but searched" if names else ""
+    return f"today's is not given{which}, so a good one was searched" if names else ""
 
 
 def _some_of(names: Sequence[str], count: int) -> str:

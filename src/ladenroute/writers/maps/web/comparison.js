@@ -1,5 +1,5 @@
 
-const MOST_ENTRIES_OPEN = 8;
+const MOST_ENTRIES_OPEN = 3;
 
 // Today's figures beside the plan's. The first row holds the headings.
 function fillTable(table, rows) {
