@@ -137,7 +137,8 @@ def _beyond_vehicle(
     name = shown(problem.of(trips[0].kind).vehicle_type.name)
     for edge in stand_ins.users_edges(left.tolist()):
         street = f"edge {edge} ({stand_ins.given[0].edges[edge]})"
-        yield Fault("limit", number, f"round {number} has {street}, which {name} cannot serve")
+        message = f"round {number} has {street}, which {name} cannot serve"
+        yield Fault("limit", number, message, edge=edge)
 
 
 def _with_loads(finisher: Finisher, own: Problem, steps: tuple[Step, ...]) -> list[Step]:
