@@ -179,7 +179,7 @@ def test_a_saving_is_honest(tmp_path):
     assert "Saving" not in facts_of(improved(instance, today=BETTER, names=NAMES[:2]))
     fewer = facts_of(improved(instance, today=TODAY.replace("=6", "-6")))
     assert fewer["Saving"].endswith("not like for like")
-    assert fewer["Not alike"] == "the plan serves 100 m that is in no round today"
+    assert fewer["Not alike"].startswith("the plan serves 100 m that is in no round today. ")
     untipped = facts_of(improved(instance, today=TODAY.replace("1=4-1=2 2-1", "1=4-1=2-1")))
     assert untipped["Not alike"] == "today's rounds break 1 rule that the plan keeps"
 
@@ -196,7 +196,7 @@ def test_check_prints_the_same_report(tmp_path, capsys):
     printed = capsys.readouterr().out.splitlines()[1:]
     lines = report_of(solution).in_brief()
     assert [line.split() for line in printed] == [" ".join(line).split() for line in lines]
-    assert "(at most 40% may). Locked: North" in dict(lines)["Changes"]
+    assert re.search(r"at most 40% may.* Locked: North", dict(lines)["Changes"])
 
 
 @pytest.mark.parametrize(("today", "output"), [("a.csv", "a.csv"), ("a-round-North.gpx", "a.gpx")])

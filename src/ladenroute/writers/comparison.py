@@ -125,7 +125,9 @@ def _unit_of(round: Tally) -> str | None:
 
 
 def _energy(vehicle: Vehicle, used: float) -> Figure:
-    return Figure(used, vehicle.unit, energy_text(vehicle, round(used, 2)))
+    return Figure(
+        used, vehicle.unit, energy_text(vehicle, used if abs(used) >= 1 else round(used, 2))
+    )
 
 
 def _plain(value: float) -> Figure:

@@ -1,5 +1,6 @@
 """The lists of a report on today's rounds: broken rules, what was not matched, and changes."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -16,7 +17,8 @@ from ladenroute.writers.wording import round_title
 class Entry(NamedTuple):
     """A line of a list: its `subject` and a `remark` in words, and as the `figures` of a table.
 
-    A map shows its `edges`. It concerns these `rounds`, which count from 0.
+    A map shows its `edges`. It concerns these `rounds`, which count from 0. A short list has
+    some of each `kind`.
     """
 
     subject: str
@@ -24,6 +26,7 @@ class Entry(NamedTuple):
     figures: dict[str, Figure]
     edges: Sequence[int] = ()
     rounds: Sequence[int] = ()
+    kind: str = ""
 
     @property
     def text(self) -> str:
@@ -41,12 +44,21 @@ def listings_of(solution: Solution) -> Listings:
         return {}
     given, before = solution.baseline.given, solution.before
     listings = {
-        CHANGES: list(_changes(solution)) if before else [],
+        CHANGES: sorted(_changes(solution), key=lambda one: one.kind) if before else [],
         BROKEN_TODAY if before else BROKEN: list(_broken_rules(before or solution)),
         UNMATCHED: list(_unmatched(given)),
         IN_TWO_ROUNDS: list(_in_two_rounds(solution, given)),
     }
     return {title: entries for title, entries in listings.items() if entries}
+
+
+def some_of_each_kind(entries: list[Entry], count: int) -> list[Entry]:
+    """Pick so many, by turns from each kind, and keep their order."""
+    so_far, turns = Counter[str](), []
+    for at, one in enumerate(entries):
+        so_far[one.kind] += 1
+        turns.append((so_far[one.kind], at))
+    return [entries[at] for at in sorted(at for _, at in sorted(turns)[:count])]
 
 
 def _broken_rules(score: Solution) -> Iterator[Entry]:
@@ -59,7 +71,7 @@ def _broken_rules(score: Solution) -> Iterator[Entry]:
             has_street = fault.step is not None and fault.kind not in ("capacity", "site")
             edges = [score.route.steps[fault.step or 0].edge] if has_street else []
             edges += [] if fault.edge is None else [fault.edge]
-            yield Entry(fault.message, "", figures, edges, rounds)
+            yield Entry(fault.message, "", figures, edges, rounds, fault.kind)
 
 
 def _unmatched(given: Today) -> Iterator[Entry]:
@@ -91,7 +103,7 @@ def _changes(solution: Solution) -> Iterator[Entry]:
         rounds = [
             at for at, one in enumerate(duties) if one == now or (was and was.is_kept_in(one))
         ]
-        yield entry._replace(figures=figures, rounds=rounds)
+        yield entry._replace(figures=figures, rounds=rounds, kind="moved" if was else "new")
 
 
 def _by_street(

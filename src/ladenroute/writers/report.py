@@ -37,7 +37,7 @@ from ladenroute.writers.figures import (
 )
 from ladenroute.writers.fleet_wording import day_text, seconds_of
 from ladenroute.writers.headlines import background_of, headline_of
-from ladenroute.writers.listings import Listings, listings_of
+from ladenroute.writers.listings import Listings, listings_of, some_of_each_kind
 from ladenroute.writers.places import coordinates_text, is_map, place_texts
 from ladenroute.writers.round_names import titles_of
 from ladenroute.writers.today_wording import today_facts
@@ -166,7 +166,7 @@ class Report(NamedTuple):
         for heading, fact in self.headline:
             yield heading, fact
             entries = self.listings.get(heading, [])
-            yield from (("", f"- {one.text}") for one in entries[:_MOST_ENTRIES])
+            yield from (("", f"- {one.text}") for one in some_of_each_kind(entries, _MOST_ENTRIES))
             if len(entries) > _MOST_ENTRIES:
                 yield "", f"- {_rest_text(len(entries) - _MOST_ENTRIES)}"
 

@@ -71,7 +71,8 @@ def _against_today(
     if saving:
         yield "Saving", saving + ", but not like for like" * bool(unlike)
     if unlike:
-        yield "Not alike", ", and ".join(unlike)
+        cure = ". For a fair comparison, add that to today's rounds, or leave it out of the job"
+        yield "Not alike", ", and ".join(unlike) + cure * bool(new and not dropped)
     if searched := _searched(solution):
         so = "The real saving is probably larger" if saving else "Today probably costs more"
         yield "Order", f"{searched}. {so}"
@@ -121,6 +122,8 @@ def _changes_text(solution: Solution) -> str:
         text = f"{_length(solution, moved)} goes to {where}, which is {share} of today's streets"
     if "max_change" in asked:
         text += f" (at most {100 * asked['max_change']:.4g}% may)"
+    if new := [one.edge for one in solution.changes if not one.was]:
+        text += f". Besides, {_length(solution, new)} gets a round for the first time"
     if locked := asked.get("lock"):
         text += f". Locked: {', '.join(locked)}"
     return text
@@ -131,7 +134,7 @@ def _searched(solution: Solution) -> str:
     given = solution.baseline.given.rounds if solution.baseline else ()
     names = [round_title(one.name, one.day) for one in given if not one.has_order]
     which = "" if len(names) == len(given) else f" for {_some_of(names, len(names))}"
-    return f"today's is not given{which}, so a good one was searched" if names else ""
+    return f"today's is not given{which}, so it was searched" if names else ""
 
 
 def _some_of(names: Sequence[str], count: int) -> str:

@@ -78,9 +78,11 @@ def when_text(job: Job, seconds: float) -> str:
 def round_title(name: str, day: str | None = None) -> str:
     """A round's name after its day, as in "Mon North", unless it begins with that.
 
-    A bare number gets the word before it.
+    A bare number or letter gets the word before it.
     """
-    name = f"Round {name}" if name.isdigit() else " ".join(printable(name).split())
+    name = (
+        f"Round {name}" if name.isdigit() or len(name) == 1 else " ".join(printable(name).split())
+    )
     says_day = re.match(rf"{day}(\w*day)?\b", name, re.IGNORECASE)
     return f"{day} {name}" if day and not says_day else name
 

@@ -5,7 +5,7 @@ function badgeOf({ name, colour, first, end }, passes) {
   const points = (own.some((pass) => pass.service) ? own.filter((pass) => pass.service) : own).map((pass) => pointAlong(pass.points, 0.5));
   const middle = points.reduce((sum, point) => sum.add(point)).divideBy(points.length);
   const at = points.reduce((best, point) => (point.distanceTo(middle) < best.distanceTo(middle) ? point : best));
-  const label = Object.assign(document.createElement("span"), { textContent: /^(?:Round|Trip) (\d+)/.exec(name)?.[1] ?? name });
+  const label = Object.assign(document.createElement("span"), { textContent: /^(?:Round|Trip) (\d+|.$)/.exec(name)?.[1] ?? name });
   label.style.borderColor = colour;
   return L.marker(unproject(at), { icon: L.divIcon({ className: "badge", html: label, iconSize: [0, 0] }), interactive: false, keyboard: false, zIndexOffset: -1000 });
 }
