@@ -39,9 +39,8 @@ def test_a_score_with_faults_exits_with_0(run):
     out = run("score town.csv --today rounds.csv --vehicle gritter --shift 15min --json").out
     faults = json.loads(out)["faults"]
     assert {one["kind"] for one in faults} == {"shift", "unserved"}
-    assert all(
-        one["message"].startswith("Orchard Street") for one in faults if one["round"] is None
-    )
+    missed = {one["message"].partition(" between ")[0] for one in faults if one["round"] is None}
+    assert missed == {"Orchard Street", "Cliff Close"}
 
 
 @pytest.mark.slow

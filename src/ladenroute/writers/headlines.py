@@ -118,9 +118,9 @@ def _money_in_words(solution: Solution) -> str:
 def _tidiness(solution: Solution) -> Iterator[Fact]:
     streets, in_one_go, one_crew, strays = solution.tidiness
     if streets:
-        text = f"of {counted(streets, 'short street')}, {in_one_go:.0%} are served in one go"
-        apart = f"{strays:.1%} of the length lies apart from its round"
-        yield "Tidiness", f"{text} and {one_crew:.0%} by one crew. {apart}"
+        text = f"{in_one_go:.0%} of {counted(streets, 'short street')} in one go"
+        apart = f"{strays:.1%} of the length apart from its round"
+        yield "Tidiness", f"{text}, {one_crew:.0%} by one crew, and {apart}"
 
 
 def _assumptions(solution: Solution) -> Iterator[Fact]:

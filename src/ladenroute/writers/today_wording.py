@@ -41,7 +41,7 @@ def today_facts(solution: Solution, compared: list[Comparison], listings: Listin
 
 def _of_a_score(score: Solution, listings: Listings) -> Iterator[Fact]:
     broken = len(listings.get(BROKEN, ()))
-    yield "Today", f"{counted(len(score.rounds), 'round')}, as they are driven now"
+    yield "Today", f"{counted(len(score.rounds), 'round')}, as driven now"
     yield BROKEN, f"{broken:,}" if broken else "none"
     yield "Missed", _missed_text(score) if score.missed else "no street"
     if searched := _searched(score):
