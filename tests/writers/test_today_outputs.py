@@ -184,6 +184,16 @@ def test_a_saving_is_honest(tmp_path):
     assert untipped["Not alike"] == "today's rounds break 1 rule that the plan keeps"
 
 
+def test_a_street_that_todays_vehicle_cannot_serve_spoils_the_comparison(tmp_path):
+    instance = town(tmp_path)
+    driven = improved(instance, today=TODAY.replace("=6", "-6"))
+    result = replace(
+        driven, baseline=driven.baseline._replace(given=improved(instance).baseline.given)
+    )
+    assert facts_of(result)["Not alike"] == "the plan serves 100 m that today's vehicles cannot"
+    assert result.to_dict()["matching"]["in_no_round"] == []
+
+
 def test_check_prints_the_same_report(tmp_path, capsys):
     instance = town(tmp_path)
     unmatched = (Unmatched("row 7", "S52", "no such street", ("S25",)),)

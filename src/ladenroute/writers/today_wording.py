@@ -65,6 +65,9 @@ def _against_today(
         unlike.append(f"today's rounds break {counted(broken, 'rule')} that the plan keeps")
     if new := [one.edge for one in solution.changes if not one.was]:
         unlike.append(f"the plan serves {_length(solution, new)} that is in no round today")
+    served = {step.edge for step in solution.route.steps if step.service}
+    if beyond := served.intersection(at for *_, at in before.missed).difference(new):
+        unlike.append(f"the plan serves {_length(solution, beyond)} that today's vehicles cannot")
     if dropped := [one.edge for one in solution.changes if not one.now]:
         unlike.append(f"the plan leaves out {_length(solution, dropped)} that is served today")
     saving = "" if dropped else _saving_text(solution, compared[0].pairs)
