@@ -3,8 +3,9 @@
 import math
 
 import numpy as np
-from scipy.optimize import Bounds, LinearConstraint, milp
-from scipy.sparse import csr_array
+from scipy.sparse import csc_array
+
+from ladenroute.proofs.highs import HighsJob, load_job, run_highs
 
 _BROKEN_LIMIT = 1e5  # For each unit too much.
 _FREE_CHOICES = 300
@@ -46,18 +47,19 @@ class Program:
         cells = [(row, *cell) for row, own in enumerate(terms) for cell in own.items()]
         rows, columns, factors = map(np.array, zip(*cells, strict=True))
         at, lowest = (rows.astype(np.int32), columns.astype(np.int32)), np.zeros(len(costs))
-        matrix = csr_array((factors, at), shape=(len(terms), len(costs)))
+        matrix = csc_array((factors, at), shape=(len(terms), len(costs)))
+        job = {
+            "cost": costs,
+            "lower": lowest,
+            "upper": highest,
+            "integral": whole,
+            "row_lower": np.array(least, dtype=float),
+            "row_upper": np.array(most, dtype=float),
+            "matrix": (matrix.indptr, matrix.indices, matrix.data),
+            "options": {"mip_max_nodes": 1, "mip_rel_gap": 0.02},
+        }
 
-        def solve() -> np.ndarray | None:
-            return milp(
-                costs,
-                integrality=whole,
-                bounds=Bounds(lowest, highest),
-                constraints=LinearConstraint(matrix, np.array(least), np.array(most)),
-                options={"node_limit": 1, "mip_rel_gap": 0.02},
-            ).x
-
-        if (values := solve()) is None:
+        if (values := _solution_of(job)) is None:
             return None
         lowest[whole] = highest[whole] = values[whole].round()
         for number, choice in enumerate(self._choices):
@@ -65,4 +67,12 @@ class Program:
             is_free = number % (len(self._choices) // _FREE_CHOICES + 1) == 0
             if not is_free and np.allclose(values[choice], rounded):
                 lowest[choice] = highest[choice] = rounded
-        return solve()
+        return _solution_of(job)
+
+
+def _solution_of(job: HighsJob) -> np.ndarray | None:
+    if (highs := load_job(job)) is None:
+        return None
+    run_highs(highs)
+    solution = highs.getSolution()
+    return np.array(solution.col_value) if solution.value_valid else None
