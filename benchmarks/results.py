@@ -17,6 +17,7 @@ import results_money
 import results_networks
 import results_paper
 import results_reading
+import results_tracks
 import results_trips
 from results_setup import Setup, Table
 
@@ -41,6 +42,7 @@ SECTIONS: dict[str, Callable[[Setup], Table]] = {
     "maps": results_maps.maps,
     "reading": results_reading.reading,
     "stops": results_reading.stops,
+    "tracks": results_tracks.tracks,
 }
 
 
