@@ -124,6 +124,14 @@ def test_a_plans_own_files_give_its_drives_in_any_order(plan, name, options):
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize("name", ["week.gpx", "week.fit"])
+def test_a_weeks_own_files_keep_their_days(name):
+    week = solve(blocks(days="Mon-Tue"), iterations=1, threads=1)
+    today = today_on(week.instance, *week.write(name))
+    assert [(one.name, one.day) for one in today.rounds] == [("Round 1", "Mon"), ("Round 1", "Tue")]
+
+
+@pytest.mark.slow
 def test_a_fit_file_that_breaks_off_is_read_so_far_and_a_damaged_one_refused(plan):
     path = plan.write("day.fit")[0]
     whole = path.read_bytes()

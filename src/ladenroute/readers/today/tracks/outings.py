@@ -79,7 +79,7 @@ def _with_parts_joined(tracks: list[Track]) -> list[Track]:
             key = track.path.parent, named[1], track.path.suffix
             families[key].append((numbers, named[1], track))
         else:
-            families[at].append(([], "", track))
+            families[at].append(([], _stem(track.path), track))
     joined = list[Track]()
     for family in families.values():
         last = None
