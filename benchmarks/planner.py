@@ -6,10 +6,12 @@ It needs the extras `planner` and `test`, and compiled kernels: run it twice on 
 """
 
 import argparse
+import os
 import re
 import shutil
 import subprocess
 import sys
+import tempfile
 import time
 
 from playwright.sync_api import expect, sync_playwright
@@ -77,7 +79,12 @@ def main():
     parser.add_argument("--seconds", type=float, default=10, help="of search before Stop")
     given = parser.parse_args()
     command = [sys.executable, "-m", "ladenroute", "serve", "--port", "0", "--no-browser"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+    with (
+        tempfile.TemporaryDirectory() as jobs,
+        subprocess.Popen(
+            command, stdout=subprocess.PIPE, text=True, env=os.environ | {"LADENROUTE_JOBS": jobs}
+        ) as server,
+    ):
         try:
             with sync_playwright() as playwright:
                 browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))

@@ -11,6 +11,12 @@ gc.set_threshold(100_000)
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
+@pytest.fixture(scope="session", autouse=True)
+def jobs_apart(tmp_path_factory):
+    """No test may touch the jobs that the planner has saved for the user."""
+    os.environ["LADENROUTE_JOBS"] = str(tmp_path_factory.mktemp("jobs"))
+
+
 @pytest.fixture(scope="module")
 def browser():
     chromium = (

@@ -8,7 +8,7 @@ import pyogrio
 import pytest
 import shapely
 
-from ladenroute import InputError, JobFile, Vehicle, read
+from ladenroute import InputError, JobFile, KeptPlan, Vehicle, read
 from ladenroute.cli import main
 
 from support.maps import EXAMPLES
@@ -62,6 +62,31 @@ def test_what_cannot_be_a_job_is_refused(tmp_path):
         archive.writestr("ladenroute-job.json", '{"format_version": 3}')
     with pytest.raises(InputError, match="format version 3"):
         read(tmp_path / "later")
+
+
+def test_plans_share_the_jobs_files_and_may_name_no_other(tmp_path):
+    (route := tmp_path / "r.json").write_text("{}")
+    ward, bins = {"area": EXAMPLES / "ward.geojson"}, {"stops": EXAMPLES / "bins.csv"}
+    plans = [KeptPlan(name="a", options=one, route=route) for one in (ward, bins, ward | bins)]
+    JobFile(network=EXAMPLES / "town.osm", options=ward, plans=plans).write(tmp_path / "j")
+    job = JobFile.open(tmp_path / "j", tmp_path / "out")
+    assert job.plans[2].options == {**job.options, **job.plans[1].options}
+    assert job.plans[2].options["stops"].read_bytes() == bins["stops"].read_bytes()
+    with zipfile.ZipFile(tmp_path / "j") as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    for damage in (
+        {"files": {"stops": str(bins["stops"])}},
+        {"files": {"stops": "plans/1/route.json"}},
+        {"options": {"stops": str(bins["stops"])}},
+        {"name": None},
+    ):
+        contents = json.loads(members["ladenroute-job.json"])
+        contents["plans"][0] |= damage
+        with zipfile.ZipFile(tmp_path / "bad", "w") as archive:
+            for name, content in (members | {"ladenroute-job.json": json.dumps(contents)}).items():
+                archive.writestr(name, content)
+        with pytest.raises(InputError, match=r"damaged|not its path|plan's name"):
+            JobFile.open(tmp_path / "bad", tmp_path / "out")
 
 
 def test_a_damaged_job_is_refused_or_read_whole(tmp_path):

@@ -12,6 +12,7 @@ from ladenroute.cli import main
 from ladenroute.model import limits
 from ladenroute.model.job_files import FILE_OPTIONS
 from ladenroute.model.options import ReadOptions
+from ladenroute.planner.app import ENDPOINTS
 
 from support.maps import EXAMPLES
 
@@ -51,6 +52,42 @@ def test_a_foreign_host_or_origin_is_refused_and_changes_nothing(planner):
 
 
 @pytest.mark.slow
+def test_every_route_refuses_other_sites_and_a_body_that_is_too_large_or_no_object(solved):
+    before = solved.state_when_saved()
+    parts = {"id": before["shown"], "kind": "plan", "key": "json"}
+    for endpoint in ENDPOINTS:
+        parts["batch"] = solved.api("POST", "uploads")
+        path = f"/api/{endpoint.path.format_map(parts)}"
+        for headers in (
+            {"Host": "other.example"},
+            {"Origin": "http://other.example"},
+            {"Sec_Fetch_Site": "cross-site"},
+        ):
+            assert solved.ask(endpoint.method, path, {}, **headers)[0] == 403, path
+        if endpoint.takes_body:
+            size = str(limits.MOST_SETTINGS_BYTES + 1)
+            assert solved.ask(endpoint.method, path, Content_Length=size)[0] == 413, path
+            for body in (b"[]", {"name": [1], "text": [1], "no such key": 1}):
+                assert solved.ask(endpoint.method, path, body)[0] == 400, path
+        if "{" in endpoint.path:
+            stray = "/api/" + endpoint.path.format_map(dict.fromkeys(parts, "%2E%2E"))
+            status, content, _ = solved.ask(endpoint.method, stray, {})
+            assert status == 400 or content == b"null", stray
+        if endpoint.method == "GET":
+            headers = solved.ask("GET", path)[2]
+            assert "default-src 'self'" in headers["Content-Security-Policy"], path
+    assert solved.api("GET", "state") == before
+
+
+@pytest.mark.slow
+def test_no_field_takes_a_path_for_a_file(planner):
+    planner.upload(EXAMPLES / "town.csv")
+    for role in FILE_OPTIONS:
+        status, message = planner.type(role, str(EXAMPLES / "ward.geojson"))
+        assert (status, "not its path" in message) == (400, True), role
+
+
+@pytest.mark.slow
 def test_no_option_names_a_path(planner):
     planner.upload(EXAMPLES / "town.osm")
     ward = str(EXAMPLES / "ward.geojson")
@@ -75,18 +112,18 @@ def test_every_option_that_takes_a_path_is_known_as_one():
 
 
 @pytest.mark.slow
-def test_no_address_or_file_name_leads_out_of_the_servers_folder(planner, store, tmp_path):
+def test_no_address_or_file_name_leads_out_of_the_servers_folder(own_planner, store, tmp_path):
     (tmp_path / "mine.txt").write_text("mine")
-    planner.upload(EXAMPLES / "town.csv")
-    planner.solve()
+    own_planner.upload(EXAMPLES / "town.csv")
+    own_planner.solve()
     before = files_in(tmp_path)
     for name in ("../../../mine.txt", str(tmp_path / "mine.txt"), "..\\mine.txt", "..", "", "NUL"):
-        batch = planner.api("POST", "uploads")
-        assert planner.ask("PUT", f"/api/uploads/{batch}?name={quote(name)}", b"new")[0] == 400
+        batch = own_planner.api("POST", "uploads")
+        assert own_planner.ask("PUT", f"/api/uploads/{batch}?name={quote(name)}", b"new")[0] == 400
         for path in ("/", "/api/outputs/", "/api/uploads/", "/api/drawings/"):
-            assert planner.ask("GET", path + quote(name, safe=""))[1] != b"mine"
-    assert planner.ask("PUT", "/api/uploads/..?name=mine.txt", b"new")[0] == 400
-    assert planner.ask("GET", "/api/outputs/exe")[0] == 400
+            assert own_planner.ask("GET", path + quote(name, safe=""))[1] != b"mine"
+    assert own_planner.ask("PUT", "/api/uploads/..?name=mine.txt", b"new")[0] == 400
+    assert own_planner.ask("GET", "/api/outputs/exe")[0] == 400
     assert files_in(tmp_path) == before
     assert (tmp_path / "mine.txt").read_text() == "mine"
 
@@ -115,16 +152,20 @@ def test_a_job_file_names_no_path(planner, tmp_path, member, contents):
 
 
 @pytest.mark.slow
-def test_uploads_are_held_to_the_limits(planner, store):
-    batch = planner.api("POST", "uploads")
-    planner.api("PUT", f"uploads/{batch}?name=a.dbf", b"0123456789")
+def test_uploads_are_held_to_the_limits(own_planner, store):
+    batch = own_planner.api("POST", "uploads")
+    own_planner.api("PUT", f"uploads/{batch}?name=a.dbf", b"0123456789")
     size = str(limits.MOST_MAP_BYTES - 9)
-    status, message, _ = planner.ask("PUT", f"/api/uploads/{batch}?name=a.shp", Content_Length=size)
+    status, message, _ = own_planner.ask(
+        "PUT", f"/api/uploads/{batch}?name=a.shp", Content_Length=size
+    )
     assert (status, message[:31]) == (413, b"a.shp is larger than 2,048 MiB,")
     assert not files_in(store)
 
-    batch = planner.api("POST", "uploads")
-    statuses = [planner.ask("PUT", f"/api/uploads/{batch}?name={n}", b"x")[0] for n in range(65)]
+    batch = own_planner.api("POST", "uploads")
+    statuses = [
+        own_planner.ask("PUT", f"/api/uploads/{batch}?name={n}", b"x")[0] for n in range(65)
+    ]
     assert statuses == [200] * 64 + [400]
 
 
@@ -150,13 +191,14 @@ def test_bad_input_gets_the_commands_message(planner, tmp_path, monkeypatch, cap
 
     monkeypatch.chdir(tmp_path)
     (tmp_path / "bad.csv").write_text("from,to,length\na,b,n/a\n")
-    assert planner.upload(tmp_path / "bad.csv")["error"] == said("bad.csv")
+    assert planner.upload(tmp_path / "bad.csv")["trial"]["error"] == said("bad.csv")
     monkeypatch.chdir(EXAMPLES)
     assert planner.upload(EXAMPLES / "town.csv")["error"] is None
     assert planner.change(depot="Yrad")["error"] == said("town.csv", "--depot", "Yrad")
     planner.api("POST", "undo")
     planner.change(capacity="0.5")
-    assert planner.solve()["error"] == said("town.csv", "--capacity", "0.5")
+    words = said("town.csv", "--capacity", "0.5").replace("--capacity", "“Capacity”")
+    assert planner.solve()["error"] == words
     assert planner.change(capacity=None)["error"] is None
     assert "plan" in planner.solve()["drawings"]
 

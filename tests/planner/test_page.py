@@ -13,12 +13,10 @@ from ladenroute.cli import main
 
 from support.blocks import write_blocks
 from support.maps import EXAMPLES, lon_lat, metres
-from support.planner import PATIENCE, serving
+from support.page import click, download, expect, pixel_of, settle, solve, tab_to
+from support.planner import serving
 
 pytestmark = pytest.mark.slow
-playwright = pytest.importorskip("playwright.sync_api")
-expect = playwright.expect
-expect.set_options(timeout=1000 * PATIENCE)
 
 DEPOT, TIP = (2.5002, 54.4005), (2.5150, 54.4058)
 CORNERS = [(2.4953, 54.3995), (2.5092, 54.3995), (2.5099, 54.4048), (2.4935, 54.4045)]
@@ -26,73 +24,10 @@ NAME = "<img src=x><b>&amp;"
 DOT = base64.b64decode("R0lGODlhAQABAIAAAAAAAP///yH5BAEAAAAALAAAAAABAAEAAAIBRAA7")
 
 
-@pytest.fixture
-def visit(browser):
-    faults, pages = [], []
-
-    def visit(planner, width=1300, allowed=()):
-        def sort(route):
-            if route.request.url.startswith((planner.address, *allowed)):
-                return route.continue_()
-            faults.append(route.request.url)
-            return route.abort()
-
-        pages.append(page := browser.new_page(viewport={"width": width, "height": 820}))
-        page.route("**", sort)
-        page.on("console", lambda message: faults.append(message.text))
-        page.on("pageerror", lambda error: faults.append(error.stack))
-        page.goto(planner.address)
-        return page
-
-    yield visit
-    for page in pages:
-        page.close()
-    assert faults == []
-
-
-def settle(page):
-    """Until the page has shown the answer to its last request."""
-    page.evaluate("""() => new Promise((done) => {
-        const isBusy = () => server.waiting || server.state.phase !== "idle";
-        const look = () => (isBusy() ? setTimeout(look, 20) : done());
-        look();
-    })""")
-
-
-def pixel_of(page, point):
-    return page.evaluate(
-        """([lon, lat]) => {
-            const { x, y } = map.latLngToContainerPoint([lat, lon]);
-            const frame = byId("map").getBoundingClientRect();
-            return [x + frame.left, y + frame.top];
-        }""",
-        point,
-    )
-
-
-def click(page, tool, *points):
-    page.locator("#tools").get_by_role("button", name=tool).click()
-    for point in points:
-        page.mouse.click(*pixel_of(page, point))
-    settle(page)
-
-
-def solve(page):
-    page.get_by_role("button", name="Solve").click()
-    expect(page.locator("#plan-panel")).to_be_visible()
-    settle(page)
-
-
-def download(page, label, folder):
-    with page.expect_download() as coming:
-        page.get_by_role("button", name=label).click()
-    coming.value.save_as(path := folder / coming.value.suggested_filename)
-    return path
-
-
 def test_from_the_example_town_to_a_route_that_is_checked(visit, tmp_path):
     town = EXAMPLES / "town.osm"
     with serving(town) as planner:
+        planner.change(iterations=1)
         page = visit(planner)
         settle(page)
         page.get_by_label("Kind").select_option("refuse-truck")
@@ -101,9 +36,9 @@ def test_from_the_example_town_to_a_route_that_is_checked(visit, tmp_path):
         page.keyboard.press("Tab")
         settle(page)  # An answer that moves the form in the middle of a click would lose the click.
         page.get_by_text("Weight, size, speed and fuel").click()
-        page.get_by_label("Payload").fill("9000")
+        page.get_by_label("Payload", exact=True).fill("9000")
         page.locator("summary", has_text="Prices").click()
-        for label, text in (("The crew", "90"), ("Overtime after", "1h"), ("of overtime", "120")):
+        for label, text in (("The crew", "90"), ("Overtime after", "1h"), ("Overtime pay", "120")):
             page.get_by_label(label).fill(text)
             page.keyboard.press("Tab")
             settle(page)
@@ -166,7 +101,9 @@ def test_streets_are_clicked_and_their_names_stay_text(visit, planner, tmp_path)
     page.mouse.move(*pixel_of(page, lon_lat(70, 0)))
     expect(page.locator("#pointed")).to_have_text(f"{NAME}residential · closed by request")
     expect(page.locator("#left-out li")).to_have_text([f"{NAME}closed by request"])
-    expect(page.locator(".chips button")).to_have_text(["S89", "S47", NAME])
+    expect(page.locator(".chips button")).to_have_text(
+        [f"{name}, one stretch" for name in ("S89", "S47", NAME)]
+    )
     solve(page)
     assert page.locator("aside img, #pointed img").count() == 0
     route = download(page, "Route to check", tmp_path)
@@ -191,16 +128,9 @@ def test_by_keyboard_in_a_narrow_window(visit, planner, tmp_path):
     page = visit(planner, width=360)
     settle(page)
 
-    def tab_to(target, key="Tab"):
-        for _ in range(80):
-            if target.evaluate("(one) => one === document.activeElement"):
-                return
-            page.keyboard.press(key)
-        pytest.fail("Tab does not reach it")
-
-    tab_to(page.locator("#tools").get_by_role("button", name="Depot"))
+    tab_to(page, page.locator("#tools").get_by_role("button", name="Depot"))
     page.keyboard.press("Enter")
-    tab_to(page.locator("#map"))
+    tab_to(page, page.locator("#map"))
     expect(page.locator("#crosshair")).to_be_visible()
     for key in ("ArrowRight", "ArrowDown"):
         page.evaluate(
@@ -210,7 +140,7 @@ def test_by_keyboard_in_a_narrow_window(visit, planner, tmp_path):
         page.evaluate("moved")
     page.keyboard.press("Enter")
     assert page.evaluate("document.documentElement.scrollWidth") == 360
-    tab_to(page.locator("#solve"), "Shift+Tab")
+    tab_to(page, page.locator("#solve"), "Shift+Tab")
     page.keyboard.press("Enter")
     expect(page.locator("#plan-panel")).to_be_visible()
     assert page.evaluate("document.documentElement.scrollWidth") == 360
@@ -289,16 +219,18 @@ def test_an_area_that_was_left_open_counts_and_undo_takes_back_a_corner(visit, p
     assert drawn.hausdorff_distance(shapely.Polygon(smaller)) < 1e-4
 
 
-def test_a_flag_in_a_message_leads_to_its_field(visit, planner, tmp_path):
+def test_a_message_names_a_field_and_leads_to_it(visit, planner, tmp_path):
     (tmp_path / "net.csv").write_text("from,to,Meter\na,b,2\nx,y,30\n")
-    planner.upload(tmp_path / "net.csv")
     page = visit(planner)
-    page.get_by_role("alert").get_by_role("link", name="--length-column").click()
+    page.set_input_files("#files", tmp_path / "net.csv")
+    page.get_by_role("button", name="Open it anyway").click()
+    settle(page)
+    page.get_by_role("alert").get_by_role("link", name="Length column").click()
     page.keyboard.type("Meter\n")
     settle(page)
     expect(page.locator("#map-facts dd")).to_have_text(["32, in 2 edges", "2", "2"])
     page.get_by_role("button", name="Solve").click()
-    page.get_by_role("alert").get_by_role("link", name="--skip-unreachable").click()
+    page.get_by_role("alert").get_by_role("link", name="Skip unreachable").click()
     page.keyboard.press("Space")
     solve(page)
     expect(page.locator("#facts")).to_contain_text("1 required edge (30) as unreachable")
@@ -366,4 +298,7 @@ def test_a_saved_job_keeps_its_fleet(visit, tmp_path):
         planner.change(vehicle="gritter", vehicles=2)
         planner.upload(fleet, role="fleet")
         state = planner.state_when("idle")
-        assert (state["error"], state["job"]["options"].keys()) == (None, {"fleet", "objective"})
+        assert (state["error"], state["job"]["options"].keys()) == (
+            None,
+            {"fleet", "objective", "tidy"},
+        )

@@ -14,6 +14,7 @@ from ladenroute.cli import main
 from ladenroute.writers.formats import ROUTE_FORMATS
 
 from support.maps import EXAMPLES, box
+from support.page import expect, press
 from support.planner import PATIENCE, serving
 
 
@@ -29,10 +30,10 @@ def test_stop_keeps_the_best_plan_and_a_further_search_is_no_worse(planner):
     plan = planner.api("GET", "drawings/plan")
     assert plan["stopReason"] == "interrupted"
     assert plan["cost"] <= seen * (1 + 1e-9)
-    assert planner.change(time_limit=0)["drawings"]["plan"]["isCurrent"]
+    assert planner.change(time_limit=0)["plans"][0]["fits"]
     planner.solve()
     assert planner.api("GET", "drawings/plan")["cost"] <= plan["cost"] * (1 + 1e-9)
-    assert not planner.change(vehicles=2)["drawings"]["plan"]["isCurrent"]
+    assert not planner.change(vehicles=2)["plans"][0]["fits"]
 
 
 @pytest.mark.slow
@@ -41,8 +42,7 @@ def test_a_first_solve_says_that_it_compiles_and_can_be_stopped_meanwhile(tmp_pa
         one.api("POST", "solve")
         while not (state := one.state_when("preparing", "searching", "idle"))["compiling"]:
             assert state["phase"] != "idle"
-        one.api("POST", "stop")
-        one.api("POST", "stop")
+        one.api("POST", "give-up")
         state = one.state_when("idle")
         assert (state["error"], "plan" in state["drawings"]) == (None, False)
         assert state["wasGivenUp"]
@@ -61,16 +61,16 @@ def test_a_plan_keeps_its_own_notes(planner, tmp_path):
 
 
 @pytest.mark.slow
-def test_every_format_is_offered_and_several_files_come_as_a_zip(planner, tmp_path, store):
-    planner.upload(EXAMPLES / "town.osm")
-    planner.change(vehicle="gritter", vehicles=2, time_limit=0.2)
-    planner.solve()
-    offered = planner.api("GET", "drawings/plan")["downloads"]
+def test_every_format_is_offered_and_several_files_come_as_a_zip(own_planner, tmp_path, store):
+    own_planner.upload(EXAMPLES / "town.osm")
+    own_planner.change(vehicle="gritter", vehicles=2, time_limit=0.2)
+    own_planner.solve()
+    offered = own_planner.api("GET", "drawings/plan")["downloads"]
     assert {one["suffix"] for one in offered} == set(ROUTE_FORMATS)
-    files = {one["key"]: planner.download(f"outputs/{one['key']}", tmp_path) for one in offered}
+    files = {one["key"]: own_planner.download(f"outputs/{one['key']}", tmp_path) for one in offered}
     with zipfile.ZipFile(files["gpx"]) as archive:
         assert archive.namelist() == ["town-route-round-1.gpx", "town-route-round-2.gpx"]
-    with zipfile.ZipFile(planner.download("outputs/gpx?max_points=50", tmp_path)) as archive:
+    with zipfile.ZipFile(own_planner.download("outputs/gpx?max_points=50", tmp_path)) as archive:
         assert {archive.read(name).count(b"<trkpt") <= 50 for name in archive.namelist()} == {True}
     with zipfile.ZipFile(files["osmand"]) as archive:
         assert b"OsmAndRouter" in archive.read("town-osmand-round-1-1.gpx")
@@ -108,6 +108,7 @@ def test_another_map_keeps_the_vehicle_and_undo_brings_the_first_back(planner):
     assert other["job"]["options"] == {
         "vehicle": "gritter",
         "objective": "money",
+        "tidy": "2%",
         "time_limit": 0.1,
     }
     assert "plan" not in other["drawings"]
@@ -167,17 +168,20 @@ class Places(BaseHTTPRequestHandler):
 
 
 @pytest.mark.slow
-def test_a_place_is_read_by_its_name(tmp_path):
+def test_a_place_is_read_by_its_name(visit, tmp_path):
     with ThreadingHTTPServer(("127.0.0.1", 0), Places) as places:
         threading.Thread(target=places.serve_forever, daemon=True).start()
         address = f"http://127.0.0.1:{places.server_port}"
         settings = {f"LADENROUTE_{name}_URL": address for name in ("NOMINATIM", "OVERPASS")}
         settings |= {"no_proxy": "127.0.0.1", "XDG_CACHE_HOME": str(tmp_path)}
         with serving(env=os.environ | settings | {"NUMBA_DISABLE_JIT": "1"}) as planner:
-            planner.api("POST", "place", {"name": "Nowhere"})
-            assert "no place of that name" in planner.state_when("idle")["error"]
-            planner.api("POST", "place", {"name": "Seaton"})
-            assert 'taking "Seaton"' in " ".join(planner.state_when("idle")["notes"])
+            page = visit(planner)
+            for name in ("Seaton", "Nowhere"):
+                page.get_by_label("A place to download").fill(name)
+                press(page, "Fetch")
+            expect(page.locator("#error")).to_contain_text("no place of that name")
+            expect(page.locator("#notes")).to_contain_text('taking "Seaton"')
+            page.close()
             assert planner.upload(planner.download("job", tmp_path))["job"]["name"] == "Seaton"
             assert planner.api("GET", "drawings/streets")["map"]["streets"][0][1] == "Long Street"
         places.shutdown()
@@ -201,14 +205,14 @@ def test_a_route_on_uploaded_nodes_is_checked_against_its_job(planner, tmp_path)
 @pytest.mark.slow
 @pytest.mark.skipif(os.name == "nt", reason="sends POSIX signals")
 @pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP"])
-def test_ending_it_during_a_solve_leaves_no_process_or_file(planner, store, name):
-    planner.upload(EXAMPLES / "town.osm")
-    planner.change(vehicle="gritter", vehicles=2, time_limit=3600)
-    planner.api("POST", "solve")
-    planner.state_when("searching")
-    children = psutil.Process(planner.process.pid).children()
+def test_ending_it_during_a_solve_leaves_no_process_or_file(own_planner, store, name):
+    own_planner.upload(EXAMPLES / "town.osm")
+    own_planner.change(vehicle="gritter", vehicles=2, time_limit=3600)
+    own_planner.api("POST", "solve")
+    own_planner.state_when("searching")
+    children = psutil.Process(own_planner.process.pid).children()
     (worker,) = (one for one in children if "--multiprocessing-fork" in one.cmdline())
-    planner.process.send_signal(getattr(signal, name))
-    assert planner.process.wait(PATIENCE) == 0
+    own_planner.process.send_signal(getattr(signal, name))
+    assert own_planner.process.wait(PATIENCE) == 0
     assert not worker.is_running()
     assert not list(store.iterdir())

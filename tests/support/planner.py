@@ -6,6 +6,7 @@ import re
 import signal
 import subprocess
 import sys
+import tempfile
 import time
 from contextlib import closing, contextmanager
 from http.client import HTTPConnection
@@ -54,6 +55,25 @@ class Planner:
         self.api("PATCH", "job", options)
         return self.state_when("idle")
 
+    def type(self, name, text):
+        """The status and the text of the answer to what is typed into a field."""
+        status, content, _ = self.ask("POST", "/api/field", {"name": name, "text": text})
+        return status, content.decode()
+
+    def state_when_saved(self):
+        give_up = time.monotonic() + PATIENCE
+        while not (state := self.state_when("idle"))["isSaved"]:
+            assert time.monotonic() < give_up, state
+            time.sleep(0.03)
+        return state
+
+    def forget_all(self):
+        self.api("POST", "give-up")
+        self.state_when("idle")
+        self.api("POST", "afresh")
+        for job in self.api("GET", "saved"):
+            self.api("DELETE", f"saved/{job['id']}")
+
     def solve(self):
         self.api("POST", "solve")
         return self.state_when("idle")
@@ -72,13 +92,16 @@ def heed_signals():
 
 
 @contextmanager
-def serving(*arguments, **details):
+def serving(*arguments, jobs=None, env=os.environ, **details):
+    """It saves its work in the folder `jobs`, or else in one of its own."""
     command = [sys.executable, "-m", "ladenroute", "serve", "--port", "0", "--no-browser"]
     command += map(str, arguments)
     if os.name == "posix":
         details["preexec_fn"] = heed_signals
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, **details) as process:
-        try:
-            yield Planner(process)
-        finally:
-            process.terminate()
+    with tempfile.TemporaryDirectory() as own:
+        details["env"] = {**env, "LADENROUTE_JOBS": str(jobs or own)}
+        with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, **details) as process:
+            try:
+                yield Planner(process)
+            finally:
+                process.terminate()

@@ -99,7 +99,7 @@ def solve_and_save(
     request = Request(
         asked, method, params, asked.initial, save, asked.on_progress, asked.should_stop
     )
-    instance, today = asked.instance, _today_of(asked)
+    instance, today = asked.instance, today_of(asked)
     if today and len(today.rounds) > 1 and not (job.fleet or job.vehicles or job.shift):
         # A job that says nothing of its rounds has as many as today.
         most = max(Counter(one.day for one in today.rounds).values())
@@ -108,17 +108,17 @@ def solve_and_save(
         instance = replace(instance, vehicles=vehicles)
     request = request._replace(today=today, only_scores=only_scores)
     if save:
-        request = request._replace(save=lambda solution: save(_as_asked(solution, asked)))
-    return result_of(_as_asked(solve_job(*parts_of(instance), request), asked), instance)
+        request = request._replace(save=lambda solution: save(as_asked(solution, asked)))
+    return result_of(as_asked(solve_job(*parts_of(instance), request), asked), instance)
 
 
-def _as_asked(solution: Solution, asked: SolveArguments) -> Solution:
+def as_asked(solution: Solution, asked: SolveArguments) -> Solution:
     """Add the options on today's rounds, which the report and the route file state."""
     given = {name: one for name, one in asked.given().items() if name in ChangeOptions.names()}
     return replace(solution, change_options=given) if given else solution
 
 
-def _today_of(asked: SolveArguments) -> Today | None:
+def today_of(asked: SolveArguments) -> Today | None:
     if not asked.today:
         for name in asked.given().keys() & {"max_change", "lock", "round_column"}:
             raise InputError(f"--{name.replace('_', '-')} needs today's rounds. Give --today FILE.")

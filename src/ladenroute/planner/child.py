@@ -1,4 +1,4 @@
-"""What the worker process does: it reads and solves, and reports as it goes."""
+"""What the worker process does: it reads, solves and draws, and reports as it goes."""
 
 import gc
 import logging
@@ -9,12 +9,17 @@ import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, Literal
 
-from ladenroute import Instance, JobFile, LadenrouteError, Progress, Route, solve
+from ladenroute import Instance, JobFile, LadenrouteError, Progress, Result, solve
+from ladenroute.api.kept_results import keep, restored, with_what_was_known
+from ladenroute.model.notes import Gravity, rank_of
 from ladenroute.planner import views
 from ladenroute.planner.downloads import offered
+from ladenroute.planner.work import reading_of
 from ladenroute.writers.maps.web.page import Shapes
+from ladenroute.writers.wording import counted
 
 MessageKind = Literal[
     "streets",
@@ -23,6 +28,7 @@ MessageKind = Literal[
     "legs",
     "result",
     "note",
+    "stage",
     "compiling",
     "progress",
     "failed",
@@ -33,17 +39,12 @@ WorkerMessage = tuple[MessageKind, Any]
 
 @dataclass(frozen=True)
 class WorkerRequest:
+    """`route` is the file of a plan to show or to go on from. A new plan is kept in `target`."""
+
+    kind: Literal["read", "show", "solve"]
     job: JobFile
-    solves: bool = False
-    earlier: bytes | None = None  # A pickled result to go on from.
-
-
-def reading_of(job: JobFile | None) -> object:
-    """Return a key that is equal for two jobs that give the same instance."""
-    if job is None:
-        return None
-    names = job.options.keys() - job.search_options.keys()
-    return job.network, job.place, {name: job.options[name] for name in names}
+    route: Path | None = None
+    target: Path | None = None
 
 
 def serve_requests(pipe: Any, stop: Any) -> None:
@@ -64,13 +65,15 @@ class _Child(logging.Handler):
         super().__init__()
         self._send, self._should_stop = send, should_stop
         self._last: tuple[object, Instance, Shapes] | None = None
+        self._last_result: tuple[Path, Result] | None = None
 
     def emit(self, record: logging.LogRecord) -> None:
-        self._send(("note", record.getMessage()))
+        said = record.args[0] if isinstance(record.args, tuple) and record.args else None
+        self._send(("note", (record.getMessage(), rank_of(said)[0] != Gravity.ASSUMED)))
 
     def carry_out(self, request: WorkerRequest) -> None:
         try:
-            (self._solve if request.solves else self._read)(request)
+            {"read": self._read, "show": self._show, "solve": self._solve}[request.kind](request)
         except ConnectionError:
             raise
         except LadenrouteError as error:
@@ -85,10 +88,17 @@ class _Child(logging.Handler):
 
     def _instance(self, job: JobFile) -> tuple[Instance, Shapes]:
         if self._last is None or self._last[0] != reading_of(job):
-            self._last = None  # Two cities may not fit in memory.
+            self._last = self._last_result = None  # Two cities may not fit in memory.
+            self._send(("stage", "Reading the streets"))
             instance = job.read()
             self._last = reading_of(job), instance, views.shapes(instance)
         return self._last[1:]
+
+    def _result(self, job: JobFile, route: Path) -> Result:
+        instance = self._instance(job)[0]
+        if self._last_result is None or self._last_result[0] != route:
+            self._last_result = route, restored(route, instance, job.search_options)
+        return self._last_result[1]
 
     def _read(self, request: WorkerRequest) -> None:
         self._last = None  # So that its notes are told again.
@@ -97,25 +107,42 @@ class _Child(logging.Handler):
         if not self._should_stop():
             self._send(("left_out", views.left_out(instance)))
 
+    def _show(self, request: WorkerRequest) -> None:
+        assert request.route
+        self._draw(request.job, self._result(request.job, request.route))
+
     def _solve(self, request: WorkerRequest) -> None:
         from ladenroute.jit import on_first_compile
 
         def report(now: Progress) -> None:
             if math.isfinite(now.cost):
-                self._send(("progress", views.progress(instance, now)))
+                self._send(("progress", views.progress(instance, now, bound)))
+            else:
+                self._send(("stage", "Looking for a first plan"))
 
-        instance, shapes = self._instance(request.job)
-        downloads = offered(instance)  # It imports Matplotlib, which Stop should not wait for.
-        initial: Route | None = pickle.loads(request.earlier).route if request.earlier else None
+        assert request.target
+        job, instance = request.job, self._instance(request.job)[0]
+        offered(instance)  # It imports Matplotlib, which Stop should not wait for.
+        earlier = self._result(job, request.route) if request.route else None
+        bound = earlier.lower_bound if earlier else -math.inf
+        streets = counted(sum(edge.required for edge in instance.edges), "street")
+        self._send(("stage", f"Measuring the ways between {streets}"))
         with on_first_compile(lambda: self._send(("compiling", None))):
             result = solve(
                 instance,
-                initial=None if request.job.options.get("today") else initial,
+                initial=earlier.route if earlier else None,
                 on_progress=report,
                 should_stop=self._should_stop,
-                **request.job.search_options,
+                **job.search_options,
             )
+        result = with_what_was_known(result, earlier) if earlier else result
+        keep(result, request.target)
+        self._last_result = request.target, result
+        self._draw(job, result)
+
+    def _draw(self, job: JobFile, result: Result) -> None:
+        instance, shapes = self._instance(job)
         # A city's turns take a while to word, and the map need not wait for them.
-        self._send(("plan", views.plan(result, shapes, downloads)))
+        self._send(("plan", views.plan(result, shapes, offered(instance))))
         self._send(("result", pickle.dumps(result)))
         self._send(("legs", views.legs(result)))

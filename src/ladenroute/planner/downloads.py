@@ -1,7 +1,9 @@
 """Outputs and job files, written to a folder of their own and handed over as one file."""
 
+import codecs
 import io
 import zipfile
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 from unicodedata import category, normalize
@@ -10,9 +12,10 @@ from ladenroute import InputError, Instance, JobFile, Result
 from ladenroute.api.instance import parts_of
 from ladenroute.model.errors import shown
 from ladenroute.model.job_files import SUFFIX
+from ladenroute.planner.messages import in_plain_words
 from ladenroute.planner.settings import name_of
 from ladenroute.system.scratch import scratch_folder
-from ladenroute.writers.formats import check_drawable
+from ladenroute.writers.formats import COURSE_FORMATS, check_drawable
 from ladenroute.writers.wording import short_name
 
 _LONGEST_STEM = 40
@@ -30,14 +33,15 @@ class _Output(NamedTuple):
 
 
 _OUTPUTS = {
-    "sheet": _Output("Driver's sheet", ".sheet.html", {}),
     "xlsx": _Output("Excel workbook", ".xlsx", {}),
+    "sheet": _Output("Driver's sheet", ".sheet.html", {}),
     "html": _Output("Map with player", ".html", {}),
     "osmand": _Output("For OsmAnd", ".gpx", {"gpx": "osmand"}),
     "gpx": _Output("Plain track", ".gpx", {}),
     "fit": _Output("Garmin course", ".fit", {}),
     "tcx": _Output("Course as XML", ".tcx", {}),
     "txt": _Output("Turn list", ".txt", {}),
+    "streets": _Output("List for residents", ".streets.csv", {}),
     "csv": _Output("Table of steps", ".csv", {}),
     "geojson": _Output("For a GIS", ".geojson", {}),
     "json": _Output("Route to check", ".json", {}),
@@ -46,28 +50,35 @@ _OUTPUTS = {
 }
 
 
-def offered(instance: Instance) -> list[dict[str, str | None]]:
+def offered(instance: Instance) -> list[dict[str, object]]:
     """List the outputs for the page. One that cannot be written says what it `lacks`."""
-    listed = []
+    listed = list[dict[str, object]]()
     for key, output in _OUTPUTS.items():
         try:
             check_drawable(parts_of(instance)[0], Path(f"route{output.suffix}"))
             lacks = None
         except InputError as error:
-            lacks = str(error)
-        listed.append({"key": key, "label": output.label, "suffix": output.suffix, "lacks": lacks})
+            lacks = in_plain_words(str(error).replace(str(parts_of(instance)[0].name), "the map"))
+        about = {"key": key, "label": output.label, "suffix": output.suffix}
+        listed.append({**about, "lacks": lacks, "splits": output.suffix in COURSE_FORMATS})
     return listed
 
 
-def of_plan(job: JobFile, result: Result, key: str, **keywords: Any) -> Download:
+def of_plan(
+    job: JobFile, result: Result, key: str, splitting: Mapping[str, Any], tiles: str
+) -> Download:
     """Write one output of a plan. A format that takes several files comes as a zip."""
     if (output := _OUTPUTS.get(key)) is None:
         raise InputError(f"There is no output {shown(key)}. Reload the page.")
     with scratch_folder() as folder:
         path = Path(folder, f"{_stem(job)}-{key if output.keywords else 'route'}{output.suffix}")
-        files = result.write(path, **keywords, **output.keywords)
+        keywords = {**output.keywords, **(splitting if output.suffix in COURSE_FORMATS else {})}
+        files = result.write(path, tiles=tiles, **keywords)
         if len(files) == 1:
-            return Download(files[0].name, files[0].read_bytes())
+            content = files[0].read_bytes()
+            if output.suffix.endswith(".csv"):  # Without the mark, Excel takes the local code page.
+                content = codecs.BOM_UTF8 + content.removeprefix(codecs.BOM_UTF8)
+            return Download(files[0].name, content)
         packed = io.BytesIO()
         with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
             for file in files:

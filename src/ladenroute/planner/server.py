@@ -9,10 +9,13 @@ from pathlib import Path
 
 import uvicorn
 
-from ladenroute import InputError
+from ladenroute import InputError, JobFile
 from ladenroute.planner.app import make_app
+from ladenroute.planner.routes.routing import Planner
+from ladenroute.planner.saved_jobs import SavedJobs, jobs_folder
 from ladenroute.planner.state import PlannerState
 from ladenroute.planner.uploads import Uploads
+from ladenroute.planner.work import Work
 from ladenroute.system.scratch import scratch_folder
 from ladenroute.system.signals import StopRequest, stop_on
 from ladenroute.writers.maps.web.tiles import Tiles
@@ -27,19 +30,21 @@ def run(path: Path | None, port: int | None, tiles: Tiles, *, opens_browser: boo
         stop_on("SIGINT", "SIGTERM", "SIGHUP") as stop,
         _listen(port) as listener,
         scratch_folder() as folder,
-        closing(PlannerState(folder)) as planner,
+        closing(SavedJobs(jobs_folder(), folder)) as saved,
+        closing(PlannerState(folder, saved)) as state,
     ):
         # Asyncio sets this only on its own sockets. Without it, an answer can wait for 40 ms.
         listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         uploads = Uploads(folder)
         if path is not None:
-            planner.open(uploads.job_at(path))
+            own = path if JobFile.is_at(path) else uploads.take_in(path)
+            state.begin_with(Work.of(uploads.job_at(own)))
         address = f"http://{_LOOPBACK}:{listener.getsockname()[1]}/"
         print(f"The planner is at {address} (Ctrl-C ends it)", flush=True)
         if opens_browser:  # With a browser in the terminal, that call lasts as long as it does.
             threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
         config = uvicorn.Config(
-            make_app(planner, uploads, tiles),
+            make_app(Planner(state, uploads, saved, tiles, folder)),
             log_level=logging.WARNING,
             lifespan="off",
             ws="none",

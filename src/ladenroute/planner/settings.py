@@ -9,24 +9,30 @@ from ladenroute import JobFile, Vehicle
 from ladenroute.model.job import PLAIN_OBJECTIVES
 from ladenroute.model.job_files import FILE_OPTIONS
 from ladenroute.model.option_values import as_list
-from ladenroute.model.options import READ_GROUPS, SearchOptions, overridden
+from ladenroute.model.options import READ_GROUPS, ChangeOptions, SearchOptions, overridden
 from ladenroute.model.vehicle import PRESETS
+from ladenroute.planner.fields import kind_and_figures
+from ladenroute.planner.labels import FIGURES, label_of
 
 _NOT_OFFERED = ("refresh",)  # It would fetch the place again at every click.
-_OF_THE_FLEET = ("vehicle", "objective", "vehicles", "shift", "u_turns", "drive_on", "time_limit")
+_GROUPS = (*READ_GROUPS, ChangeOptions, SearchOptions)
+OFFERED = [one.name for group in _GROUPS for one in fields(group) if one.name not in _NOT_OFFERED]
+_OF_THE_FLEET = ("vehicle", "objective", "vehicles", "shift", "u_turns", "drive_on")
+_OF_THE_SEARCH = ("time_limit", "tidy")
+_TIDY = "2%"
 
 
 def for_another_map(options: Mapping[str, Any]) -> dict[str, Any]:
     """A table of vehicles stays behind, since its depots lie on the last map."""
     options = changed(options, {"fleet": None})
-    return changed({}, {name: options[name] for name in _OF_THE_FLEET if name in options})
+    return changed({}, {n: options[n] for n in (*_OF_THE_FLEET, *_OF_THE_SEARCH) if n in options})
 
 
 def changed(options: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     """Return the options after these changes, of which None removes an option.
 
-    A first vehicle brings the objective money. That is written into the job, so that a saved job
-    means the same to every command, and one that names no objective keeps `load`.
+    A first vehicle brings the objective money, and tidy rounds. That is written into the job, so
+    that a saved job means the same to every command, and one that names no objective keeps `load`.
     """
     # A new table takes the place of single settings, but a click never takes that of a table.
     tables = {name: changes[name] for name in ("fleet", "sites") if changes.get(name) is not None}
@@ -38,8 +44,12 @@ def changed(options: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str,
     )
     if has_vehicle and not had_vehicle:
         after.setdefault("objective", "money")
-    elif had_vehicle and not has_vehicle and after.get("objective") not in PLAIN_OBJECTIVES:
-        after.pop("objective", None)  # It needs a vehicle.
+        after.setdefault("tidy", _TIDY)
+    elif had_vehicle and not has_vehicle:
+        if after.get("objective") not in PLAIN_OBJECTIVES:
+            after.pop("objective", None)  # It needs a vehicle.
+        if after.get("tidy") == _TIDY:
+            del after["tidy"]
     return after
 
 
@@ -47,9 +57,17 @@ def name_of(job: JobFile) -> str:
     return job.place or Path(job.network or "").name
 
 
+def by_field(options: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the options with the vehicle taken apart into its kind and its own figures."""
+    kind, figures = kind_and_figures(options.get("vehicle"))
+    return {**options, **({"vehicle": kind} if kind else {}), **figures}
+
+
 def for_page(job: JobFile) -> dict[str, Any]:
     options = {name: _for_page(value) for name, value in job.options.items()}
-    return {"id": hash((job.network, job.place)), "name": name_of(job), "options": options}
+    kind, figures = kind_and_figures(job.options.get("vehicle"))
+    about = {"id": str(hash((job.network, job.place))), "name": name_of(job)}
+    return {**about, "options": options, "kind": kind, "figures": figures}
 
 
 def _for_page(value: Any) -> Any:
@@ -60,13 +78,26 @@ def _for_page(value: Any) -> Any:
 def form() -> dict[str, Any]:
     return {
         "vehicles": {name: asdict(Vehicle.preset(name)) for name in PRESETS},
+        "figures": [
+            {"part": part, **_wording(name)} for part, names in FIGURES.items() for name in names
+        ],
         "options": [
-            {"name": one.name, "group": group.heading, "help": one.metadata["help"], **_kind(one)}
-            for group in (*READ_GROUPS, SearchOptions)
+            {
+                "group": group.heading,
+                "help": one.metadata["help"],
+                **_wording(one.name),
+                **_kind(one),
+            }
+            for group in _GROUPS
             for one in fields(group)
-            if one.name not in _NOT_OFFERED
+            if one.name in OFFERED
         ],
     }
+
+
+def _wording(name: str) -> dict[str, str]:
+    label = label_of(name)
+    return {"name": name, "label": label.words, "unit": label.unit, "empty": label.empty}
 
 
 def _kind(option: Field[Any]) -> dict[str, Any]:

@@ -1,114 +1,146 @@
 """All that the page shows. It is kept here, so that reloading the page loses nothing."""
 
-import secrets
 import threading
-from collections.abc import Iterator, Mapping
+import time
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from tempfile import mkdtemp
 from typing import Any
 
-from ladenroute import InputError, JobFile
+from ladenroute import InputError, KeptPlan
+from ladenroute.model.job_files import MOST_PLANS, ROUTE
 from ladenroute.planner import settings
-from ladenroute.planner.child import WorkerMessage, WorkerRequest, reading_of
-from ladenroute.planner.uploads import without_folders
-from ladenroute.planner.views import ProgressPoint
+from ladenroute.planner.child import WorkerMessage, WorkerRequest
+from ladenroute.planner.messages import in_plain_words, names_a_field
+from ladenroute.planner.saved_jobs import SavedJobs
+from ladenroute.planner.tasks import Drawing, Task, Trial
+from ladenroute.planner.work import History, Work, id_of, on_same_map, reading_of
 from ladenroute.planner.worker import Worker
 
-_MOST_POINTS_OF_PROGRESS = 400
 _SECONDS_OF_GRACE = 0.6
-
-
-@dataclass(frozen=True)
-class Drawing:
-    """JSON for the page, which fetches it again only when the `tag` changes."""
-
-    job: JobFile
-    content: bytes
-    tag: str = field(default_factory=lambda: secrets.token_hex(8))
-
-
-@dataclass
-class _RequestState:
-    """What is known of a running request, or of the last reading or solve."""
-
-    request: WorkerRequest
-    notes: list[str] = field(default_factory=list)
-    error: str | None = None
-    progress: list[ProgressPoint] = field(default_factory=list)
-    is_compiling: bool = False
-    is_stopping: bool = False
-    has_plan: bool = False
-
-    @property
-    def is_searching(self) -> bool:
-        return self.request.solves and not self.has_plan
+_MOST_PLANS_DRAWN = 4  # Any other is drawn again from its file.
 
 
 class PlannerState:
-    """The jobs, drawings and plan. Any thread may call it. Its own thread feeds the worker."""
+    """The user's work and its drawings. Any thread may call it. Its own thread feeds the worker."""
 
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder
+    def __init__(self, folder: Path, saved: SavedJobs) -> None:
+        self._folder, self._saved = folder, saved
         self._changed = threading.Condition()
-        self._jobs: list[JobFile] = []  # The last is the current one.
-        self._drawings: dict[str, Drawing] = {}
-        self._result: bytes | None = None
-        self._plan_notes: list[str] = []
-        self._reading: _RequestState | None = None
-        self._solving: _RequestState | None = None
-        self._running: _RequestState | None = None
+        self._history = History()
+        self._trial: Trial | None = None
+        self._reading: Task | None = None
+        self._picture: Task | None = None  # The last reading that gave streets.
+        self._new_notes: list[str] = []  # Its grave notes that the one before lacked.
+        self._solving: Task | None = None
+        self._running: Task | None = None
+        self._drawn: dict[str, Task] = {}  # By the id of the plan.
         self._wants_solve = self._was_given_up = self._is_closed = False
         self._worker = Worker()
-        self._thread = threading.Thread(target=self._work, daemon=True)
+        self._thread = threading.Thread(target=self._feed_worker, daemon=True)
         self._thread.start()
 
     @property
-    def job(self) -> JobFile:
+    def present(self) -> Work | None:
+        return self._history.now
+
+    @property
+    def is_unreadable(self) -> bool:
         with self._changed:
-            if not self._jobs:
-                raise InputError("There is no map yet. Open a file, or name a place.")
-            return self._jobs[-1]
+            return bool(self._is_read and self._reading and self._reading.error)
 
-    def open(self, job: JobFile) -> None:
-        """Begin a job. A map with no options keeps the vehicle and the like of the job before."""
-        with self._editing():
-            if self._jobs and not job.options:
-                job = replace(job, options=settings.for_another_map(self.job.options))
-            self._jobs.append(job)
+    @property
+    def work(self) -> Work:
+        """The present work, which there must be."""
+        if (work := self._history.now) is None:
+            raise InputError("There is no map yet. Open a file, or name a place.")
+        return work
 
-    def change(self, changes: Mapping[str, Any]) -> None:
-        """Set options of the current job. A value of None removes the option."""
+    @property
+    def works(self) -> list[Work]:
+        """The present work and all that came before it, the latest first."""
+        with self._changed:
+            return [one for one in (self._history.now, *reversed(self._history.past)) if one]
+
+    def begin_with(self, work: Work) -> None:
+        """Open what the command line names. That is in a file already, so it is not saved yet."""
+        with self._changed:
+            self._history.step_to(work)
+            self._changed.notify_all()
+
+    def edit(self, change: Callable[[Work], Work]) -> None:
+        """Take one step, which undo takes back. Every change of the job or its plans is one."""
         with self._editing():
-            job = replace(self.job, options=settings.changed(self.job.options, changes))
-            if job != self.job:
-                self._jobs.append(job)
+            self._history.step_to(change(self.work))
+
+    def open(self, work: Work | None) -> None:
+        """Go to another job, or with None to the empty page."""
+        with self._editing():
+            self._trial = None
+            self._history.step_to(work)
+
+    def try_out(self, name: str, change: Callable[[Work | None], Work]) -> None:
+        """Take a step if its job can be read. If not, the page tells of it under this `name`."""
+        with self._editing():
+            job = change(self._history.now).job
+            self._trial = Trial(name, change, Task(WorkerRequest("read", job)))
+
+    def insist(self) -> None:
+        """Take the step that failed its trial, since a setting may mend it."""
+        with self._editing():
+            if trial := self._trial:
+                self._trial = None
+                self._history.step_to(trial.change(self._history.now))
 
     def undo(self) -> None:
         with self._editing():
-            if len(self._jobs) > 1:
-                self._jobs.pop()
+            if not self._is_on_trial:
+                self._history.undo()
+            self._trial = None
+
+    def redo(self) -> None:
+        with self._editing():
+            self._history.redo()
+
+    def show(self, id: object) -> None:
+        """Look at another plan, which is no step to undo."""
+        with self._changed:
+            self._history.now = replace(self.work, shown=id_of(self.work.plan_with(id)))
+            if (task := self._plan_task) and task.error:
+                del self._drawn[str(id)]
+            self._changed.notify_all()
 
     def solve(self) -> None:
         with self._changed:
-            if self.job and not self._is_solving:
+            if not self._is_on_trial and not self.work.plan_to_improve:
+                self._check_room_for_a_plan()
+            if not self._is_solving:
                 self._wants_solve, self._was_given_up, self._solving = True, False, None
+                self._trial = self._trial if self._is_on_trial else None
                 if self._reading and self._reading.error:
                     self._reading = None  # The cause may have passed, as a lost connection does.
                 self._changed.notify_all()
 
     def stop(self) -> None:
-        """Ask the search to stop. Kill it if asked twice, or shortly if it has no plan yet."""
+        """Ask the search for its best plan. Asking again does no harm."""
         with self._changed:
             self._was_given_up |= self._is_solving  # Until a plan comes of it.
             self._wants_solve = False
-            if (task := self._running) and task.is_searching:
-                if task.is_stopping:
-                    self._worker.kill()
-                elif not task.progress:
-                    threading.Timer(_SECONDS_OF_GRACE, self._give_up, [task]).start()
+            if (task := self._running) and task.is_searching and not task.is_stopping:
+                if not task.progress:
+                    threading.Timer(_SECONDS_OF_GRACE, self._give_up_if_planless, [task]).start()
                 task.is_stopping = True
                 self._worker.ask_to_stop()
+
+    def give_up(self) -> None:
+        """End the search without its plan."""
+        with self._changed:
+            self.stop()
+            if self._running and self._running.is_searching:
+                self._worker.kill()
 
     def close(self) -> None:
         with self._changed:
@@ -117,70 +149,141 @@ class PlannerState:
             self._changed.notify_all()
         self._thread.join()
 
-    def drawing(self, kind: str) -> Drawing | None:
-        """Return a drawing of the current map. Another map's is hidden, but kept for an undo."""
+    def drawings(self) -> dict[str, Drawing]:
+        """Return those of the job's last good reading, and of the plan that is shown."""
         with self._changed:
-            drawing = self._drawings.get(kind)
-            return drawing if drawing and _on_same_map(drawing.job, self.job) else None
+            tasks = filter(None, (self._own_picture, self._plan_task))
+            return {kind: one for task in tasks for kind, one in task.drawings.items()}
 
-    def result(self) -> tuple[JobFile, bytes]:
-        """The plan's job, and its pickled `Result`."""
+    def result(self) -> tuple[Work, bytes]:
+        """Return the work, and the pickled `Result` of the plan that it shows."""
+
+        def is_settled() -> bool:
+            task = self._plan_task
+            is_known = task and (task.result or task.error)
+            return bool(is_known or not self.work.plan or self._is_solving or self._is_closed)
+
         with self._changed:
-            self._changed.wait_for(lambda: self._result or self._phase() != "finishing")
-            if not (self._result and (plan := self.drawing("plan"))):
-                raise InputError("There is no plan yet. Solve first.")
-            return plan.job, self._result
+            self._changed.wait_for(is_settled)
+            if not ((task := self._plan_task) and task.result):
+                raise InputError((task and task.error) or "There is no plan yet. Solve first.")
+            return self.work, task.result
 
     def state(self) -> dict[str, Any]:
         with self._changed:
-            if not self._jobs:
-                return {"job": None, "phase": "idle", "drawings": {}}
-            reading = self._reading if self._is_read else None
-            solving = self._solving or _RequestState(WorkerRequest(self.job))
-            drawings = {kind: one for kind in self._drawings if (one := self.drawing(kind))}
-            return {
-                "job": settings.for_page(self.job),
+            history, trial = self._history, self._trial
+            state: dict[str, Any] = {
+                "job": None,
                 "phase": self._phase(),
-                "canUndo": len(self._jobs) > 1,
-                "error": (reading and reading.error) or solving.error,
-                "notes": list(reading.notes) if reading else [],
-                "planNotes": list(self._plan_notes) if "plan" in drawings else [],
-                "wasGivenUp": self._was_given_up,
-                "compiling": solving.is_compiling,
-                "progress": list(solving.progress),
-                "drawings": {
-                    kind: {"tag": one.tag, "isCurrent": self._is_current(one.job)}
-                    for kind, one in drawings.items()
+                "canUndo": bool(history.past) or self._is_on_trial,
+                "canRedo": bool(history.undone),
+                "isSaved": self._saved.is_up_to_date,
+                "whyUnsaved": self._saved.fault,
+                "trial": trial
+                and {
+                    "name": trial.name,
+                    "error": trial.task.error,
+                    "mayBeMended": names_a_field(trial.task.error or ""),
                 },
+                "drawings": {kind: {"tag": one.tag} for kind, one in self.drawings().items()},
+                "plans": [],
             }
+            return state | (self._state_of(history.now) if history.now else {})
+
+    def _state_of(self, work: Work) -> dict[str, Any]:
+        reading = self._reading if self._is_read else None
+        picture, plan = self._own_picture, self._plan_task
+        solving = self._solving or Task(WorkerRequest("solve", work.job))
+        is_current = bool(picture and reading_of(picture.request.job) == reading_of(work.job))
+        notes = list(picture.notes) if picture else []
+        return {
+            "job": settings.for_page(work.job) | {"savedAs": work.id},
+            "isRead": is_current,
+            "error": (reading and reading.error) or solving.error,
+            "blamed": self._blamed() if reading and reading.error else None,
+            "notes": notes,
+            "newNotes": self._new_notes if is_current else [],
+            "plans": [
+                {"id": id_of(one), "name": one.name, "fits": work.fits(one)} for one in work.plans
+            ],
+            "shown": work.plan and id_of(work.plan),
+            "planError": plan and plan.error,
+            "planNotes": list(plan.notes) if plan else [],
+            "wasGivenUp": self._was_given_up,
+            "compiling": solving.is_compiling,
+            "stage": solving.stage if self._solving else "Reading the streets",
+            "seconds": int(time.monotonic() - solving.began) if self._is_solving else 0,
+            "progress": list(solving.progress),
+        }
+
+    def _blamed(self) -> str | None:
+        """Return the field that has changed since the job could last be read, if only one has."""
+        if not (picture := self._own_picture):
+            return None
+        good, bad = (settings.by_field(job.options) for job in (picture.request.job, self.work.job))
+        names = [name for name in good | bad if good.get(name) != bad.get(name)]
+        return names[0] if len(names) == 1 else None
 
     @contextmanager
     def _editing(self) -> Iterator[None]:
         with self._changed:
             if self._is_solving:
                 raise InputError("A solve is running. Stop it before you change the job.")
+            before, refused = self._history.now, None if self._is_on_trial else self._trial
             yield
-            self._was_given_up = False
-            if self._solving:
-                self._solving.error = None
-            if self._running and not self._running.request.solves and not self._is_read:
-                self._worker.ask_to_stop()
-                if not _on_same_map(self._running.request.job, self.job):
-                    self._worker.kill()
-                self._reading = None  # An undo must not take a half-done reading for whole.
+            self._trial = None if self._trial is refused else self._trial
+            self._was_given_up, self._solving = False, None
+            self._save_if_changed_from(before)
+            self._drop_needless_reading()
             self._changed.notify_all()
 
-    def _give_up(self, task: _RequestState) -> None:
-        with self._changed:
-            if self._running is task and task.is_searching and not task.progress:
-                self._worker.kill()
+    def _save_if_changed_from(self, before: Work | None) -> None:
+        if self._history.now and self._history.now != before:
+            self._saved.save(self._history.now)
 
-    def _is_current(self, job: JobFile) -> bool:
-        return reading_of(job) == reading_of(self.job)
+    def _drop_needless_reading(self) -> None:
+        task, now = self._running, self._history.now
+        if not task or task.request.kind != "read" or (self._trial and task is self._trial.task):
+            return
+        if task is not self._reading or not self._is_read:
+            self._worker.ask_to_stop()
+            if not (now and on_same_map(task.request.job, now.job)):
+                self._worker.kill()
+            if task is self._reading:
+                self._reading = None  # An undo must not take a half-done reading for whole.
+
+    def _check_room_for_a_plan(self) -> None:
+        if len(self.work.plans) >= MOST_PLANS:
+            raise InputError(f"A job holds at most {MOST_PLANS} plans. Delete some.")
+
+    def _give_up_if_planless(self, task: Task) -> None:
+        with self._changed:
+            if self._running is task and not task.progress:
+                self.give_up()
+
+    @property
+    def _own_picture(self) -> Task | None:
+        task, now = self._picture, self._history.now
+        return task if task and now and on_same_map(task.request.job, now.job) else None
+
+    @property
+    def _plan_task(self) -> Task | None:
+        plan = self._history.now and self._history.now.plan
+        return self._drawn.get(id_of(plan)) if plan else None
+
+    @property
+    def _is_on_trial(self) -> bool:
+        return self._trial is not None and not self._trial.task.error
 
     @property
     def _is_read(self) -> bool:
-        return self._reading is not None and self._is_current(self._reading.request.job)
+        task, now = self._reading, self._history.now
+        return not now or bool(task and reading_of(task.request.job) == reading_of(now.job))
+
+    @property
+    def _lacks_drawing(self) -> bool:
+        task, now = self._plan_task, self._history.now
+        return bool(now and now.plan and not (task and (task.error or "legs" in task.drawings)))
 
     @property
     def _is_solving(self) -> bool:
@@ -192,11 +295,11 @@ class PlannerState:
             return "stopping" if task.is_stopping else "searching" if task.progress else "preparing"
         if self._wants_solve:
             return "preparing"
-        if task and task.has_plan:
-            return "finishing"
-        return "reading" if task or not self._is_read else "idle"
+        if self._is_on_trial or not self._is_read or (task and task.request.kind == "read"):
+            return "reading"
+        return "drawing" if task or self._lacks_drawing else "idle"
 
-    def _work(self) -> None:
+    def _feed_worker(self) -> None:
         while True:
             with self._changed:
                 self._running = None
@@ -213,46 +316,62 @@ class PlannerState:
                     self._take(message, task)
                     self._changed.notify_all()
 
-    def _next_task(self) -> _RequestState | None:
-        if self._jobs and not self._is_read:
-            self._reading = _RequestState(WorkerRequest(self.job))
+    def _next_task(self) -> Task | None:
+        if self._trial and self._is_on_trial:
+            return self._trial.task
+        if not (work := self._history.now):
+            self._wants_solve = False
+            return None
+        if not self._is_read:
+            self._reading = Task(WorkerRequest("read", work.job))
             return self._reading
+        if work.plan and self._lacks_drawing:
+            request = WorkerRequest("show", work.job_of(work.plan), Path(work.plan.route))
+            return self._remembered(work.plan, Task(request))
         wanted, self._wants_solve = self._wants_solve, False
         if not wanted or (self._reading and self._reading.error):
             return None
-        plan = self._drawings.get("plan")
-        earlier = self._result if plan and self._is_current(plan.job) else None
-        self._solving = _RequestState(WorkerRequest(self.job, solves=True, earlier=earlier))
+        plan = work.plan_to_improve
+        if plan and (drawn := self._drawn.get(id_of(plan))) and drawn.error:
+            plan = None  # It no longer fits its own job.
+        target = Path(mkdtemp(prefix="", dir=self._folder), ROUTE)
+        self._solving = Task(
+            WorkerRequest("solve", work.job, Path(plan.route) if plan else None, target), plan
+        )
         return self._solving
 
-    def _take(self, message: WorkerMessage, task: _RequestState) -> None:
-        kind, content = message
-        if kind == "plan":
-            task.has_plan, self._was_given_up, self._result = True, False, None
-            known = self._reading.notes if self._reading else []
-            self._plan_notes = [note for note in task.notes if note not in known]
-            self._drawings.pop("legs", None)
-        if kind in ("streets", "left_out", "plan", "legs"):
-            self._drawings[kind] = Drawing(task.request.job, content)
-        elif kind == "result":
-            self._result = content
-        elif kind == "note":
-            task.notes.append(without_folders(content, self._folder))
-        elif kind == "failed":
-            task.error = without_folders(content, self._folder)
-        elif kind == "compiling":
-            task.is_compiling = True
-        elif kind == "progress":
-            if len(task.progress) >= _MOST_POINTS_OF_PROGRESS:
-                task.progress = _thinned(task.progress)
-            task.progress.append(content)
+    def _remembered(self, plan: KeptPlan, task: Task) -> Task:
+        self._drawn = dict(list(self._drawn.items())[1 - _MOST_PLANS_DRAWN :]) | {id_of(plan): task}
+        return task
 
+    def _take(self, message: WorkerMessage, task: Task) -> None:
+        task.take(message, partial(in_plain_words, folder=self._folder))
+        kind, before = message[0], self._history.now
+        if (trial := self._trial) and trial.task is task:
+            if kind == "streets":
+                self._trial, self._reading = None, task
+                self._history.step_to(trial.change(before))
+            elif kind == "failed":
+                self._wants_solve = False
+        if kind == "streets" and task is self._reading:
+            known = self._own_picture.notes if self._own_picture else task.notes
+            self._new_notes = [
+                n for n, is_grave in task.notes.items() if is_grave and n not in known
+            ]
+            self._picture = task
+        elif kind == "plan":
+            known = self._reading.notes if self._reading else {}
+            is_solve = task.request.kind == "solve"
+            task.notes = {n: g for n, g in task.notes.items() if is_solve and n not in known}
+            if is_solve:
+                self._keep_plan(task)
+        self._save_if_changed_from(before)
 
-def _on_same_map(one: JobFile, other: JobFile) -> bool:
-    return (one.network, one.place) == (other.network, other.place)
-
-
-def _thinned(progress: list[ProgressPoint]) -> list[ProgressPoint]:
-    """Return at most half of the points, spread evenly over the time."""
-    step = progress[-1][0] / (len(progress) // 2 - 1) or 1.0
-    return sorted({point[0] // step: point for point in reversed(progress)}.values())
+    def _keep_plan(self, task: Task) -> None:
+        request, work = task.request, self.work
+        assert request.target
+        name = task.improves.name if task.improves else work.next_name()
+        plan = KeptPlan(name=name, options=request.job.options, route=request.target)
+        self._history.step_to(work.with_plan(plan, task.improves))
+        self._remembered(plan, task)
+        self._was_given_up, self._new_notes = False, []

@@ -1,6 +1,6 @@
 """Files from the page. Each batch gets a new folder, and a request chooses no more than a name."""
 
-import re
+import filecmp
 import shutil
 from collections.abc import AsyncIterator
 from pathlib import Path
@@ -58,10 +58,20 @@ class Uploads:
         """Return the saved job at this path, or else a job on this network with no options yet."""
         if not JobFile.is_at(path):
             return JobFile(network=path)
+        return JobFile.open(path, self._new_folder())
+
+    def take_in(self, path: Path) -> Path:
+        """Copy a file or a folder from the command line, so that a job has all its files here."""
+        copy = self._new_folder() / (path.name or path.resolve().name)
         try:
-            return JobFile.open(path, self._new_folder())
-        except InputError as error:
-            raise InputError(without_folders(str(error), self._folder)) from None
+            if path.is_dir():  # A geodatabase, which has no folders inside.
+                copy.mkdir()
+            for file in path.iterdir() if path.is_dir() else (path, *companions_of(path)):
+                if file.is_file():
+                    shutil.copyfile(file, (copy if path.is_dir() else copy.parent) / file.name)
+        except OSError as error:
+            raise InputError(f"{path}: {error.strerror}. Give a readable file.") from None
+        return copy
 
     def _new_folder(self) -> Path:
         return Path(mkdtemp(prefix="", dir=self._folder))
@@ -75,7 +85,9 @@ class Uploads:
         shutil.rmtree(self._open.pop(batch), ignore_errors=True)
 
 
-def without_folders(message: str, folder: Path) -> str:
-    """Strip the upload folders from a message, so that files have the names their owner knows."""
-    roots = "|".join(re.escape(str(root)) for root in (folder.resolve(), folder))
-    return re.sub(rf"({roots})([/\\]\w+){{1,2}}[/\\]", "", message)
+def have_same_content(one: Path, other: Path) -> bool:
+    """Whether two files hold the same bytes, as do the files that are read with them."""
+    ours, theirs = ([file, *companions_of(file)] for file in (one, other))
+    return len(ours) == len(theirs) and all(
+        filecmp.cmp(a, b, shallow=False) for a, b in zip(ours, theirs, strict=True)
+    )

@@ -10,7 +10,9 @@ from ladenroute.api.result import solution_of
 from ladenroute.model.closures import barriers_for
 from ladenroute.model.fleet import fleet_of
 from ladenroute.model.network import total_demand
+from ladenroute.planner.messages import in_plain_words
 from ladenroute.writers.cost_wording import amount_text
+from ladenroute.writers.devices.course import plan_code
 from ladenroute.writers.job_summary import fleet_facts
 from ladenroute.writers.maps.web.page import (
     Flattener,
@@ -25,8 +27,6 @@ from ladenroute.writers.wording import counted, length_text, load_text, reload_w
 
 # The seconds, the share of the budget, the cost, its lower bound, and the cost in words.
 ProgressPoint = tuple[float, float, float, float, str]
-
-_PRICES_NOTE = "assumed, in no named currency. Set yours under Prices, in the Job tab."
 
 
 def shapes(instance: Instance) -> Shapes:
@@ -85,19 +85,16 @@ def _job_facts(instance: Instance, unreachable: set[int]) -> list[tuple[str, str
     ]
 
 
-def progress(instance: Instance, now: Progress) -> ProgressPoint:
-    # JSON has no infinity.
-    bound = now.lower_bound if math.isfinite(now.lower_bound) else now.cost - abs(now.cost)
+def progress(instance: Instance, now: Progress, known_bound: float) -> ProgressPoint:
+    bound = min(now.cost, max(now.lower_bound, known_bound))
+    bound = bound if math.isfinite(bound) else now.cost - abs(now.cost)  # JSON has no infinity.
     return now.seconds, now.fraction, now.cost, bound, amount_text(*parts_of(instance), now.cost)
 
 
 def plan(result: Result, shapes: Shapes, downloads: object) -> bytes:
     solution = solution_of(result)
     report, has_map = report_of(solution), result.instance.geography is not None
-    notes = {} if solution.job.fleet else {"Prices": _PRICES_NOTE}
-    report = report._replace(
-        headline=[(key, notes.get(key, fact)) for key, fact in report.headline]
-    )
+    report = report._replace(headline=[(k, in_plain_words(fact)) for k, fact in report.headline])
     if result.instance.vehicle and has_map:  # The job has its own tab, and the cost is in the foot.
         report = report._replace(background=[one for one in report.background if one[0] == "Gap"])
     trips = [
@@ -109,6 +106,7 @@ def plan(result: Result, shapes: Shapes, downloads: object) -> bytes:
         "route": route_data(solution, report, shapes) if has_map else None,
         "facts": [] if has_map else report.in_brief(),
         "trips": trips if len(trips) > len(report.rounds) > 1 else [],
+        "code": plan_code(solution),
         "cost": result.cost,
         "costText": amount_text(solution.network, solution.job, result.cost),
         "gap": result.gap,

@@ -30,7 +30,7 @@ def scratch_folder(parent: Path | None = None) -> Iterator[Path]:
     root.mkdir(mode)
     try:
         with (root / _LOCK).open("wb", buffering=0) as lock:
-            if _take(lock):
+            if take_lock(lock):
                 lock.write(b"1")  # Until then, no other run tries the lock.
             for other in parent.glob(_NAME.format("*")):
                 if other != root:
@@ -63,8 +63,8 @@ def committed(folder: Path) -> Iterator[None]:
         mark.unlink()
 
 
-def _take(lock: BinaryIO) -> bool:
-    """Whether the lock was free. On a disk without locks it never is, so nothing is cleared."""
+def take_lock(lock: BinaryIO, *, without_locks: bool = False) -> bool:
+    """Whether the lock was free. A disk that has no locks gives `without_locks`."""
     try:
         if sys.platform == "win32":
             import msvcrt
@@ -74,8 +74,10 @@ def _take(lock: BinaryIO) -> bool:
             import fcntl
 
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except OSError:
+    except (BlockingIOError, PermissionError):
         return False
+    except OSError:
+        return without_locks
     return True
 
 
@@ -84,7 +86,7 @@ def _clear_if_abandoned(root: Path, owner: int) -> None:
         if root.is_symlink() or root.stat().st_uid != owner or not (root / _LOCK).stat().st_size:
             return
         with (root / _LOCK).open("r+b") as lock:
-            if not _take(lock):
+            if not take_lock(lock):
                 return
             _empty(root)
         _remove_if_emptied(root)

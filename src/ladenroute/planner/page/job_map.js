@@ -40,7 +40,7 @@ class JobMap {
     this.markStops();
     this.markChoices();
     const drawn = this.server.options.area;
-    const area = drawn?.coordinates ? drawn : this.server.isCurrent("streets") || drawn ? data.area : null;
+    const area = drawn?.coordinates ? drawn : this.server.state.isRead || drawn ? data.area : null;
     if (area) this.markArea(area);
   }
 
@@ -70,7 +70,7 @@ class JobMap {
   // Where they were clicked, until the server has put them on junctions.
   markStops() {
     const { server, data } = this;
-    const isSettled = server.isCurrent("streets");
+    const isSettled = server.state.isRead;
     const settled = (flags, kind) => flags.map(([point, label]) => [project(point), kind, label]);
     const clicked = (value, kind, label) => listOf(value).map(pointOfText).filter(Boolean).map((point) => [point, kind, label]);
     const depots = isSettled || !pointOfText(server.options.depot) ? settled(data.depots, "") : clicked([server.options.depot], "", "Depot");

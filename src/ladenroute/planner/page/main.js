@@ -1,46 +1,59 @@
 
-const NONE = [];
-const MOST_STREETS_LISTED = 500;
-const server = new Server(render);
+const server = new Server(renderUnlessPressed);
 const jobMap = new JobMap(server);
 const tools = new Tools(server, jobMap);
-const form = new Form(server, (text) => jobMap.nameOf(text));
 const planPanel = new PlanPanel(server);
+// Each has a `show` that brings its part of the page up to the server's state.
+const panels = [
+  new VehicleForm(server),
+  new Form(server, (text) => jobMap.nameOf(text)),
+  new MapFacts(server),
+  new PlanList(server),
+  new Downloads(server),
+  new SavedJobs(server),
+  new SearchControls(server, () => tools.finishArea()), // An open area is on the map, and so seems to count.
+];
 // What is on the screen, so that only what changes is drawn again.
-const shown = { tab: remembered.get("tab") ?? "job", planTag: remembered.get("planTag"), ground: null, streets: null, leftOut: null, facts: null };
+const shown = { tab: remembered.get("tab") ?? "job", seenPlans: remembered.get("seenPlans") ?? [], ground: null, isPressed: false, isOwed: false };
+
+// A button that moved between the press and the release would lose its click.
+function renderUnlessPressed() {
+  shown.isOwed = shown.isPressed;
+  if (!shown.isPressed) render();
+}
 
 function render() {
   const lastView = remembered.get("view");
   const { state, drawings } = server;
   const [streets, plan] = [drawings.streets?.content, drawings.plan?.content];
-  const hasNewPlan = plan && drawings.plan.tag !== shown.planTag;
-  if (hasNewPlan) Object.assign(shown, { tab: "plan", planTag: drawings.plan.tag });
-  if (!plan) shown.tab = "job";
-  for (const key of ["tab", "planTag"]) remembered.set(key, shown[key]);
-  showPanels(state, streets, plan);
-  const ground = shown.tab === "plan" ? plan.route : streets?.map;
+  const hasNewPlan = plan && !shown.seenPlans.includes(state.shown);
+  if (hasNewPlan) Object.assign(shown, { tab: "plan", seenPlans: [...new Set([...shown.seenPlans, ...state.plans.map(({ id }) => id)])] });
+  if (!state.plans.length) shown.tab = "job";
+  for (const key of ["tab", "seenPlans"]) remembered.set(key, shown[key]);
+  showPanels(state, streets);
+  const showsPlan = shown.tab === "plan" && Boolean(plan);
+  const ground = showsPlan ? plan.route : streets?.map;
   showEmptyMap(ground, state, streets ?? plan);
   const isNewGround = changeGround(ground, state.job?.id);
-  const reach = server.isCurrent("left_out") ? drawings.left_out?.content : null;
-  const leftOut = reach?.streets ?? NONE;
-  jobMap.show(shown.tab === "job" && ground ? ground : null, leftOut);
-  planPanel.show(shown.tab === "plan" ? plan : null, drawings.legs?.content);
+  jobMap.show(shown.tab === "job" && ground ? ground : null, drawings.left_out?.content.streets ?? NONE);
+  planPanel.show(showsPlan ? plan : null, drawings.legs?.content);
   tools.show(Boolean(jobMap.data) && !server.isSolving);
-  showMapFacts(streets, leftOut, (reach ?? streets)?.facts ?? NONE);
-  form.show();
-  showProgress(server);
+  for (const panel of panels) panel.show();
+  showAlerts(server);
   if (hasNewPlan) for (const scrolled of [byId("plan-panel"), document.querySelector("aside"), window]) scrolled.scrollTo(0, 0);
   map.invalidateSize({ pan: false });
   if (hasNewPlan || (isNewGround && !restoreView(lastView))) (planPanel.view ?? (jobMap.data && jobMap))?.showAll();
 }
 
-function showPanels(state, streets, plan) {
+function showPanels(state, streets) {
   document.title = state.job ? `${state.job.name} · ladenroute` : "ladenroute";
   byId("map-name").textContent = state.job?.name ?? "Map";
   byId("settings").hidden = byId("save").disabled = !state.job;
   byId("editing").disabled = server.isSolving;
   byId("undo").disabled = !state.canUndo || server.isSolving;
-  byId("plan-tab").disabled = !plan;
+  byId("redo").disabled = !state.canRedo || server.isSolving;
+  byId("plan-tab").disabled = !state.plans.length;
+  say(byId("plan-tab"), state.plans.length > 1 ? `Plans (${state.plans.length})` : "Plan");
   for (const tab of ["job", "plan"]) {
     byId(`${tab}-tab`).setAttribute("aria-pressed", tab === shown.tab);
     byId(`${tab}-panel`).hidden = byId(`${tab}-key`).hidden = tab !== shown.tab;
@@ -48,14 +61,14 @@ function showPanels(state, streets, plan) {
   byId("toolbar").hidden = byId("finder").hidden = shown.tab !== "job" || !streets?.map;
 }
 
-function showEmptyMap(ground, { job, error }, isRead) {
+function showEmptyMap(ground, { job, error, trial }, isRead) {
   byId("empty").hidden = Boolean(ground);
   byId("legend").hidden = byId("map").inert = !ground;
   let words = ["Drop a map here", "An OpenStreetMap extract, lines from a GIS, a table of streets, or a saved job. For a Shapefile, drop all its files at once, or their zip."];
   if (isRead) words = ["This network has no coordinates", "It can be solved all the same. To see it, give a table of its nodes under More options."];
-  else if (error) words = [`${job.name} could not be read`, "The message beside the Solve button says why. Options for reading it are under More options."];
-  else if (job) words = [`Reading ${job.name}…`, ""];
-  [byId("empty").firstChild.textContent, byId("empty").lastChild.textContent] = words;
+  else if (error) words = [`${job.name} cannot be shown yet`, "The message beside the Solve button says what to change."];
+  else if (job || (trial && !trial.error)) words = [`Reading ${(job ?? trial).name}…`, ""];
+  words.forEach((text, k) => say(byId("empty").children[k], text));
 }
 
 // Returns whether this is another map than the one before.
@@ -77,19 +90,6 @@ function changeGround(ground, id) {
 function restoreView(view) {
   const { ground, centre, zoom } = view ?? {};
   return ground === shown.ground && map.setView(centre, zoom, { reset: true });
-}
-
-function showMapFacts(streets, leftOut, facts) {
-  const list = (id, words, all) => {
-    listStreets(byId(id), all.slice(0, MOST_STREETS_LISTED));
-    byId(id).firstElementChild.textContent = `${words}: ${all.length.toLocaleString("en")}`;
-    if (all.length > MOST_STREETS_LISTED) add(byId(id).lastElementChild, "li", "The map shows the rest.");
-  };
-  listNotes(byId("notes"), server.state.notes ?? NONE);
-  if (facts !== shown.facts) fillFacts(byId("map-facts"), facts);
-  if (streets !== shown.streets) list("shut", "Other closed streets", streets?.closed ?? NONE);
-  if (leftOut !== shown.leftOut) list("left-out", "Streets that cannot be served", leftOut);
-  Object.assign(shown, { streets, leftOut, facts });
 }
 
 function takeDrops() {
@@ -124,16 +124,23 @@ byId("save").onclick = () => {
   tools.finishArea();
   server.download("job");
 };
-// The second click of a double one would undo the first, or throw the plan away.
-byId("solve").onclick = ({ detail }) => {
-  if (detail > 1) return;
-  if (!server.isSolving) tools.finishArea(); // It is on the map, and so seems to count.
-  server.act(server.isSolving ? "stop" : "solve");
-};
+byId("redo").onclick = () => server.act("redo");
 addEventListener("keydown", (event) => {
-  if ((event.ctrlKey || event.metaKey) && event.key === "z" && !event.target.matches("input") && !tools.takeBackCorner()) byId("undo").click();
+  if (!(event.ctrlKey || event.metaKey) || event.target.matches("input:is([type=text], [type=search])")) return;
+  const key = event.key.toLowerCase();
+  if (key === "y" || (key === "z" && event.shiftKey)) byId("redo").click();
+  else if (key === "z" && !tools.takeBackCorner()) byId("undo").click();
 });
-addEventListener("focus", () => server.refresh()); // Another tab may have changed the job.
+// A list that drops down swallows the release.
+document.querySelector("aside").addEventListener("pointerdown", ({ target, button }) => (shown.isPressed = !button && !target.closest("select")));
+for (const release of ["pointerup", "pointercancel", "contextmenu", "blur"]) {
+  addEventListener(release, () => setTimeout(() => {
+    shown.isPressed = false;
+    if (shown.isOwed) renderUnlessPressed();
+  }));
+}
+for (const dialog of document.querySelectorAll("dialog")) dialog.querySelector("button").onclick = () => dialog.close();
+addEventListener("focus", () => server.refresh()); // A hidden tab is seldom woken to ask.
 
 map.setView([0, 0], 1);
 map.zoomControl.setPosition("bottomright");

@@ -1,14 +1,16 @@
 
 const POLL_WHILE_BUSY = 100; // Milliseconds.
 const POLL_WHILE_STOPPING = 20;
+const POLL_WHILE_IDLE = 1000; // Another window may change the job.
 const POLL_WHEN_GONE = 3000;
-const GONE = "The planner does not answer. Start it again with ladenroute serve.";
+const GONE = "The planner does not answer. Start it again: it will offer the work that it has saved.";
+const DOUBT = 409;
 
-// The server keeps the job and the plan. Requests go one at a time, so that they keep their order.
+// The server keeps the job and the plans. Requests go one at a time, so that they keep their order.
 class Server {
   constructor(onChange) {
-    Object.assign(this, { onChange, state: { job: null, phase: "idle", drawings: {} }, drawings: {} });
-    Object.assign(this, { queue: Promise.resolve(), waiting: 0, refusal: null, doing: null });
+    Object.assign(this, { onChange, state: { job: null, phase: "idle", drawings: {}, plans: [] }, drawings: {} });
+    Object.assign(this, { queue: Promise.resolve(), waiting: 0, waitingActs: 0, refusal: null, doing: null, lastShown: null });
   }
 
   get options() {
@@ -19,9 +21,14 @@ class Server {
     return ["preparing", "searching", "stopping"].includes(this.state.phase);
   }
 
+  // The plan that is shown: its id, its name, and whether it `fits` the job's settings.
+  get plan() {
+    return this.state.plans.find(({ id }) => id === this.state.shown);
+  }
+
   async request(path, init) {
     const response = await fetch(`api/${path}`, init).catch(() => Promise.reject(new Error(GONE)));
-    if (!response.ok) throw new Error(await response.text());
+    if (!response.ok) throw Object.assign(new Error(await response.text()), { status: response.status });
     return response;
   }
 
@@ -37,17 +44,18 @@ class Server {
       let state = null;
       try {
         state = await ask();
-        if (this.waiting === 1) await this.fetchDrawings(state);
         if (this.refusal === GONE) this.refusal = null;
       } catch (error) {
         this.refusal = error.message;
         state = await this.json("state").catch(() => null);
       }
+      if (state && this.waiting === 1) await this.fetchDrawings(state).catch(() => (state = null));
       // A later change is already shown, and this state would take it back.
       if (--this.waiting) return;
-      this.state = state ?? this.state;
-      const pause = !state ? POLL_WHEN_GONE : state.phase === "stopping" ? POLL_WHILE_STOPPING : POLL_WHILE_BUSY;
-      if (state?.phase !== "idle") this.timer = setTimeout(() => this.refresh(), pause);
+      this.timer = setTimeout(() => this.refresh(), pauseAfter(state));
+      const news = JSON.stringify([state, this.refusal]);
+      if (news === this.lastShown) return;
+      Object.assign(this, { lastShown: news, state: state ?? this.state });
       this.onChange();
     }).catch(reportError);
   }
@@ -61,31 +69,38 @@ class Server {
     this.drawings = drawings;
   }
 
-  isCurrent(kind) {
-    return Boolean(this.state.drawings[kind]?.isCurrent);
-  }
-
   refresh() {
     this.enqueue(() => this.json("state"));
   }
 
-  act(path, method = "POST", body = undefined) {
-    this.refusal = null;
-    this.enqueue(() => this.json(path, method, body && JSON.stringify(body)));
+  // A refusal goes to the footer, unless `onRefusal` takes it. `check` may throw one when the request's turn has come.
+  act(path, method = "POST", body = undefined, { check, onRefusal } = {}) {
+    this.refusal = this.lastShown = null;
+    this.waitingActs++;
+    this.enqueue(async () => {
+      try {
+        check?.();
+        return await this.json(path, method, body && JSON.stringify(body));
+      } catch (error) {
+        if (!onRefusal || !error.status) throw error;
+        onRefusal(error.message, error.status === DOUBT);
+        return await this.json("state");
+      } finally {
+        this.waitingActs--;
+      }
+    });
   }
 
   // It shows at once, ahead of the answer. Null takes an option back.
   change(changes) {
     this.act("job", "PATCH", changes);
     Object.assign(this.options, changes);
-    for (const [kind, drawing] of Object.entries(this.state.drawings)) {
-      if ((kind === "streets" || kind === "left_out") && !("time_limit" in changes)) drawing.isCurrent = false;
-    }
+    if (!("time_limit" in changes)) this.state.isRead = false;
     this.onChange();
   }
 
   upload(files, role) {
-    this.refusal = null;
+    this.refusal = this.lastShown = null;
     this.enqueue(() => this.whileDoing("Taking in the file…", async () => {
       if (files.reduce((sum, file) => sum + file.size, 0) > SETUP.mostBytes) {
         throw new Error(`${files[0].name} is larger than ${(SETUP.mostBytes / 2 ** 20).toLocaleString("en")} MiB, which is the limit. Cut out the part to serve.`);
@@ -122,6 +137,12 @@ class Server {
       this.doing = null;
     }
   }
+}
+
+function pauseAfter(state) {
+  if (!state) return POLL_WHEN_GONE;
+  if (state.phase === "stopping") return POLL_WHILE_STOPPING;
+  return state.phase === "idle" && (state.isSaved || state.whyUnsaved) ? POLL_WHILE_IDLE : POLL_WHILE_BUSY;
 }
 
 // What only this tab needs to know, such as where its map looks. A browser may forbid storing it.

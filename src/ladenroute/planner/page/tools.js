@@ -87,7 +87,7 @@ class Tools {
 
   toggleSite(point) {
     const given = listOf(this.server.options.reload);
-    const settled = this.server.isCurrent("streets") ? this.jobMap.data.sites.map(([site]) => project(site)) : [];
+    const settled = this.server.state.isRead ? this.jobMap.data.sites.map(([site]) => project(site)) : [];
     const isHit = (site, k) => this.isNear(point, pointOfText(site)) || (settled.length === given.length && this.isNear(point, settled[k]));
     const others = given.filter((site, k) => !isHit(site, k));
     const reload = others.length < given.length ? others : [...given, textOfPoint(point)];

@@ -127,7 +127,7 @@ class Course:
 
 
 def courses_of(solution: Solution) -> Iterator[Course]:
-    rounds, halts, plan = solution.round_tallies, halts_of(solution), _code(solution)
+    rounds, halts, plan = solution.round_tallies, halts_of(solution), plan_code(solution)
     instructions, times = defaultdict(list), step_times(solution)
     for row in instructions_of(solution):
         instructions[solution.route.steps[row.step].round].append(row)
@@ -158,7 +158,8 @@ def courses_of(solution: Solution) -> Iterator[Course]:
         )
 
 
-def _code(solution: Solution) -> str:
+def plan_code(solution: Solution) -> str:
+    """Return the four characters by which a sheet or a device's file tells its plan."""
     steps = [(s.edge, str(s.start), s.service, s.trip, s.round) for s in solution.route.steps]
     plan: tuple[object, ...] = fingerprint(solution.network), steps
     if solution.job.fleet:
