@@ -3,11 +3,14 @@
 import os
 import shutil
 import stat
+from contextlib import closing
 from pathlib import Path
 
 import pytest
 
 from ladenroute import JobFile, check, read, read_route
+from ladenroute.planner.saved_jobs import SavedJobs
+from ladenroute.planner.work import Work
 
 from support.maps import EXAMPLES
 from support.page import download, expect, press, settle, solve, tab_to, type_in
@@ -169,15 +172,24 @@ def test_work_is_offered_again_after_a_kill_and_two_servers_keep_apart(visit, so
         page.close()
 
 
-def test_a_folder_that_cannot_be_written_is_told_of(tmp_path):
-    (blocked := tmp_path / "jobs").write_text("a file")
-    with serving(EXAMPLES / "town.csv", jobs=blocked) as planner:
-        planner.change(vehicles=2)
-        while not (state := planner.api("GET", "state"))["whyUnsaved"]:
-            assert not state["isSaved"]
-        blocked.unlink()
-        assert len(planner.api("GET", "saved")) == 1
-        assert planner.state_when_saved()["whyUnsaved"] is None
+def test_saving_tells_of_a_fault_recovers_and_drops_unused_files(tmp_path):
+    (root := tmp_path / "jobs").write_text("a file in the folder's place")
+    files = [tmp_path / "server" / batch / "a.csv" for batch in ("one", "two", "three")]
+    for file in files:
+        file.parent.mkdir(parents=True)
+        file.write_text(file.parent.name)
+    work = Work(JobFile(network=files[0], options={"stops": files[1]}))
+    with closing(SavedJobs(root, tmp_path / "server")) as saved:
+        saved.save(work)
+        assert (saved.listed(), saved.is_up_to_date, bool(saved.fault)) == ([], False, True)
+        root.unlink()
+        assert (len(saved.listed()), saved.is_up_to_date, saved.fault) == (1, True, None)
+        saved.save(work.with_options({"today": [{"steps": []}, files[2]]}))
+    assert sorted(file.read_text() for file in root.rglob("a.csv")) == ["one", "three"]
+    (later := tmp_path / "later").mkdir()
+    with closing(SavedJobs(root, later)) as saved:
+        inline, file = saved.resume(work.id).job.options["today"]
+    assert (inline, file, file.read_text()) == ({"steps": []}, later / "three" / "a.csv", "three")
 
 
 def test_a_job_file_of_version_1_opens(planner):

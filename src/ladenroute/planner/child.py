@@ -117,8 +117,6 @@ class _Child(logging.Handler):
         def report(now: Progress) -> None:
             if math.isfinite(now.cost):
                 self._send(("progress", views.progress(instance, now, bound)))
-            else:
-                self._send(("stage", "Looking for a first plan"))
 
         assert request.target
         job, instance = request.job, self._instance(request.job)[0]
@@ -126,7 +124,7 @@ class _Child(logging.Handler):
         earlier = self._result(job, request.route) if request.route else None
         bound = earlier.lower_bound if earlier else -math.inf
         streets = counted(sum(edge.required for edge in instance.edges), "street")
-        self._send(("stage", f"Measuring the ways between {streets}"))
+        self._send(("stage", f"Working out a first plan for {streets}"))
         with on_first_compile(lambda: self._send(("compiling", None))):
             result = solve(
                 instance,
