@@ -87,11 +87,10 @@ def _snap_terminals(
         # Several types may have depots that no street joins.
         beside = None if role == "depot" or len(fleet) > 1 else job.get("depot")
         vertex, warnings = finder(users or fleet).snap(point, role, beside)
-        if options.close_street and not warnings:
+        if options.close_street:
             cut = finder(users or fleet).mid_street.get(vertex) if isinstance(vertex, str) else None
-            warnings = _note_on_move(
-                raw, role, point, cut[0] if cut else geography.positions[vertex]
-            )
+            placed = cut[0] if cut else geography.positions[vertex]
+            warnings = _note_on_move(raw, role, point, placed) or warnings
         notes.extend(warnings)
         return vertex
 

@@ -70,7 +70,7 @@ class JobMap {
   // Where they were clicked, until the server has put them on junctions.
   markStops() {
     const { server, data } = this;
-    const isSettled = server.state.isRead;
+    const isSettled = server.state.isRead || Boolean(server.state.error);
     const settled = (flags, kind) => flags.map(([point, label]) => [project(point), kind, label]);
     const clicked = (value, kind, label) => listOf(value).map(pointOfText).filter(Boolean).map((point) => [point, kind, label]);
     const depots = isSettled || !pointOfText(server.options.depot) ? settled(data.depots, "") : clicked([server.options.depot], "", "Depot");
