@@ -17,6 +17,7 @@ import results_money
 import results_networks
 import results_paper
 import results_reading
+import results_today
 import results_tracks
 import results_trips
 from results_setup import Setup, Table
@@ -38,6 +39,10 @@ SECTIONS: dict[str, Callable[[Setup], Table]] = {
     "hills": results_money.hills,
     "days": results_days.days,
     "pyvrp": results_days.pyvrp,
+    "districts": results_today.districts,
+    "growth": results_today.growth,
+    "tidy": results_today.tidy,
+    "week": results_today.week,
     "gaps": results_maps.gaps,
     "maps": results_maps.maps,
     "reading": results_reading.reading,

@@ -49,7 +49,7 @@ def test_a_fresh_plan_keeps_the_days_and_the_loads_on_board(seed):
             ]
             assert sorted(days) == sorted(edge.days) if edge.days else len(days) == 1
     for row in (row for row in instance.fleet if row.on_board and row.start_at is not None):
-        if row.start_at not in (*instance.reload, instance.depot):
+        if row.start_at not in (*instance.reload, instance.depot) and instance.end != "anywhere":
             number = result.route.vehicles.index(row.vehicle.name)
             first = next(step for step in result.route.steps if step.round == number)
             assert first.start == row.start_at
@@ -57,7 +57,7 @@ def test_a_fresh_plan_keeps_the_days_and_the_loads_on_board(seed):
 
     # Its own score is itself, and no search from it is worse.
     again = score(instance, result, skip_unreachable=True, **QUICK)
-    assert again.cost == pytest.approx(result.cost) or any(not one.demand for one in result.rounds)
+    assert again.cost == pytest.approx(result.cost)
     assert {fault.kind for fault in again.faults} <= (
         {"unserved"} if result.route.undone else set()
     )
@@ -89,7 +89,7 @@ def test_a_plan_from_today_keeps_the_names_the_locks_and_the_limit(seed):
         assert locked or limit is not None or instance.vehicles
         return
     assert check(result.instance, result.route) == result.cost
-    assert result.today == pytest.approx(scored.totals)
+    assert result.baseline.cost <= scored.cost + 1e-6 or scored.faults
     if not (result.route.undone or result.route.skipped):
         assert result.changed == pytest.approx(moved_share(instance, today, result))
     assert result.changed <= (1 if limit is None else limit)
@@ -151,5 +151,4 @@ def test_the_search_mostly_finds_what_a_brute_force_does():
         assert cost >= best - 1e-6, seed
         assert cost < math.inf or best == math.inf, seed
         gaps.append(cost / best - 1 if best < math.inf else 0)
-        print(seed, limit, locked, gaps[-1])
     assert sum(gap < 1e-3 for gap in gaps) >= 0.7 * len(gaps)

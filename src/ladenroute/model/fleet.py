@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ladenroute.model.cost import CostRates, rates_for
-from ladenroute.model.days import Days
+from ladenroute.model.days import Days, days_due
 from ladenroute.model.errors import InputError
 from ladenroute.model.fleet_rows import FleetRow, Site
 from ladenroute.model.job import PRICE_ROUNDS, Job, is_anywhere
@@ -183,7 +183,9 @@ def _type_of(network: Network, job: Job, row: FleetRow | None) -> VehicleType:
     end = job.end if row is None or row.end is None else row.end
     if capacity is None:
         capacity = vehicle.payload if vehicle else math.inf
-        reloads = bool(row) or total_demand(network.edges) > capacity * (1 + LIMIT_TOLERANCE)
+        edges = network.edges
+        due = (edge for edge in edges for _ in days_due(edge.days, job.days)) if job.days else edges
+        reloads = bool(row) or total_demand(due) > capacity * (1 + LIMIT_TOLERANCE)
         if not capacity and (reloads or job.reload):
             raise InputError(
                 "The vehicle's payload is 0, so it can carry nothing. Give the kg that it holds."

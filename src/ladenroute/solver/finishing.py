@@ -49,7 +49,7 @@ class Finisher:
             self._unchecked(route),
             status="optimal" if is_proved else "feasible",
             cost=cost,
-            lower_bound=cost if is_proved else bound,
+            lower_bound=cost if is_proved else float(bound),
             shortest_tour=shortest,
             shortfall=shortfall,
             known_trips=trips,

@@ -91,6 +91,7 @@ class FleetSchedule(NamedTuple):
     most_mixes: int = 6
     # Of what is left, each try at making the plan legal or at dropping a round gets a share.
     tries: tuple[float, ...] = (0.25, 0.33)
+    small_share_of_day: float = 0.15
     many_rounds_a_day: int = 6  # With so many, a day may have one more than another.
     # A second beyond one round's limits counts as so many, and one beyond all shifts as so many.
     price_of_overrun: float = 2.0
@@ -100,8 +101,12 @@ class FleetSchedule(NamedTuple):
 class TodaySchedule(NamedTuple):
     """The steps from today's rounds."""
 
-    for_scoring: float = 0.45  # Of a time limit, if today's order is to be searched.
+    # If today's order is to be searched: its share of a time limit, and the share of the rest that
+    # goes to searching it again after the plan.
+    for_scoring: float = 0.3
+    for_scoring_again: float = 0.25
     warmth_of_scoring: float = 0.8
+    warmth_of_scoring_again: float = 0.5
     # A timetable with a wait before more of its services was made for other speeds.
     most_share_of_waits: float = 0.25
 
@@ -113,8 +118,8 @@ class TidySchedule(NamedTuple):
     share_to_spend: float = 0.999
     # Each cooling's share of the budget, and its warmth. The price then changes by a factor within
     # the steps, so that the next spends the share `aim` of the allowance.
-    coolings: tuple[tuple[float, float], ...] = ((0.4, 0.7), (0.35, 0.6), (0.25, 0.4))
-    price_steps: tuple[float, float] = (0.3, 3.0)
+    coolings: tuple[tuple[float, float], ...] = ((0.45, 0.6), (0.33, 0.5), (0.22, 0.35))
+    price_steps: tuple[float, float] = (0.6, 2.5)
     aim: float = 0.85
 
 

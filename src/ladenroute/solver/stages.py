@@ -17,7 +17,7 @@ from ladenroute.solver.plans import PlanSolver
 from ladenroute.solver.request import Solver
 from ladenroute.solver.tidy import TidySolver
 from ladenroute.solver.today.naming import RoundNames, as_today, refuse_unknown_locks
-from ladenroute.solver.today.scoring import baseline_of, leaves_order_open, todays_plan
+from ladenroute.solver.today.scoring import baseline_of, in_order_of, leaves_order_open, todays_plan
 from ladenroute.solver.today.solver import TodaySolver
 
 
@@ -26,10 +26,10 @@ def solve_in_stages(problem: Problem, finisher: Finisher, is_initial_legal: bool
     request, run, stand_ins = finisher.request, finisher.run, finisher.stand_ins
     initial, today, start, tidy = request.initial, None, None, request.options.tidy
     to_beat = initial if is_initial_legal and not request.today else None
+    is_open = bool(request.today and leaves_order_open(request.today))
     if request.today:
         refuse_unknown_locks(request.today, request.options)
-        share = TODAY.for_scoring if leaves_order_open(request.today) else 0.0
-        with run.stage(1.0 if request.only_scores else share):
+        with run.stage(1.0 if request.only_scores else TODAY.for_scoring * is_open):
             today = todays_plan(problem, stand_ins, request.today, request, run)
         finisher.baseline = baseline_of(problem, finisher, request.today, today)
         if request.only_scores:
@@ -41,7 +41,7 @@ def solve_in_stages(problem: Problem, finisher: Finisher, is_initial_legal: bool
     names, is_free = None, problem.job.fleet or problem.job.days
     solver: Solver
     if given := today or start:
-        names = RoundNames(problem, given.given, request.options)
+        names = RoundNames(problem, given, request.options)
         most_cost = (
             finisher.checker.cost_of(to_beat) if to_beat and not to_beat.undone else math.inf
         )
@@ -57,9 +57,18 @@ def solve_in_stages(problem: Problem, finisher: Finisher, is_initial_legal: bool
     def for_user(route: Route) -> Route:
         return stand_ins.users_route(names.given_to(route) if names else route)
 
-    with run.stage(TIDY.for_plan) if tidy else nullcontext():
+    share, again = TIDY.for_plan if tidy else 1.0, TODAY.for_scoring_again * is_open
+    with run.stage(share * (1 - again)) if tidy or again else nullcontext():
         search_with_checkpoints(solver, finisher, for_user)
     route, shortest = solver.finish()
+    if request.today and today and again and not run.interrupted:
+        with run.stage(share * again / (1 - share * (1 - again))):
+            today = in_order_of(problem, today, route, request, run)
+        scored = baseline_of(problem, finisher, request.today, today)
+        finisher.baseline = min(
+            finisher.baseline or scored, scored, key=lambda one: (len(one.faults), one.cost)
+        )
+        to_beat = None if finisher.baseline.faults else finisher.baseline.route
     if tidy and not (route.undone or run.interrupted):
         solver = TidySolver(problem, request, run, route, names.continuity if names else None)
         search_with_checkpoints(solver, finisher, for_user)

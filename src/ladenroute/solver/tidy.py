@@ -7,8 +7,9 @@ import numpy as np
 from ladenroute.model.route import Route
 from ladenroute.search.trips.assignment import Aims
 from ladenroute.search.trips.continuity import Continuity
+from ladenroute.search.trips.territories import by_territory
 from ladenroute.search.trips.tidying import Tidying
-from ladenroute.sequence.plan import durations, plan_cost
+from ladenroute.sequence.plan import Plan, durations, plan_cost, trips_in
 from ladenroute.sequence.plan_routes import plan_of
 from ladenroute.sequence.problem import Problem
 from ladenroute.sequence.run import Run
@@ -17,6 +18,15 @@ from ladenroute.solver.fleets.routes import legal_route
 from ladenroute.solver.fleets.search import FleetSearch
 from ladenroute.solver.params import TIDY
 from ladenroute.solver.request import Request
+
+
+def _by_territory(problem: Problem, plan: Plan) -> Plan:
+    """The rounds of each type, drawn anew. The cheapest rounds are woven into each other."""
+    new = Plan()
+    for own in problem.all_types:
+        if rounds := [trips for trips in plan if trips[0].kind == own.kind]:
+            new += (len(rounds) > 1 and by_territory(own, trips_in(rounds), len(rounds))) or rounds
+    return new
 
 
 class TidySolver:
@@ -47,8 +57,11 @@ class TidySolver:
         run.ends_at_proof = False
         budget, tidying = self._request.budget_for(problem, run), self._tidying
         search.expect(budget.moves)
+        if not search.aims.continuity:
+            plan = _by_territory(problem, plan)
         for share, warmth in TIDY.coolings:
             plan = search.cool(plan, budget.part(budget.moves * share), warmth=warmth)
+            search.offer(search.fitter.fitted(plan))
             spent = (plan_cost(problem, plan) - self._cost) / (self._allowed or 1)
             tidying.price *= float(np.clip(TIDY.aim / max(spent, 1e-9), *TIDY.price_steps))
         run.was_hurried |= budget.seconds is not None

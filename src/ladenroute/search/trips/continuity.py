@@ -55,6 +55,11 @@ class Continuity:
         matched[own] = np.where(shared[own, todays] > 0, todays, -1)
         return matched
 
+    def locked_in(self, plan: Plan) -> Flags:
+        """For each of the plan's rounds, whether it is locked."""
+        is_locked: Flags = np.append(self.is_locked, False)[self.matched(plan)]
+        return is_locked
+
     def moved(self, plan: Plan, matched: Ints | None = None) -> float:
         """The metres that go to another round or day. They are infinite if a lock is broken."""
         now = round_of_each_task(self.problem, plan)
@@ -65,9 +70,8 @@ class Continuity:
         return float(self.problem.metres[differs & (self.round_of_task >= 0) & (now >= 0)].sum())
 
     def adapt(self, moved: float) -> None:
-        (least, most), growth = PARAMS.price_of_change_range, PARAMS.price_of_change_growth
-        growth = growth if moved > self.most_moved else 1 / growth
-        self.price = min(max(self.price * growth, least), most)
+        (least, most), (up, down) = PARAMS.price_of_change_range, PARAMS.price_of_change_steps
+        self.price = min(max(self.price * (up if moved > self.most_moved else down), least), most)
 
     def lengths_paid(self, todays: int, tasks: Ints) -> Floats:
         """What each task pays in the round that continues this one of today's, as a length."""

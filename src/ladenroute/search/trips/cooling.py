@@ -19,6 +19,7 @@ from ladenroute.search.trips.assignment import NO_AIMS, Aims, AssignmentCosts, C
 from ladenroute.search.trips.extraction import Extraction, SubproblemInput, needs_whole_rounds
 from ladenroute.search.trips.params import PARAMS
 from ladenroute.search.trips.selection import Selection, TripSelector, spare_trips
+from ladenroute.search.trips.tidying import StreetCharges
 from ladenroute.sequence.cost_evaluator import CostEvaluator, driving_cost, excess_duration_cost
 from ladenroute.sequence.plan import (
     Plan,
@@ -58,6 +59,7 @@ class _WorkItem(NamedTuple):
     selection: Selection
     costs: list[CostEvaluator]  # By type.
     assignment_cost: Floats
+    street_charges: StreetCharges | None
     rng: np.random.Generator
 
 
@@ -157,8 +159,8 @@ class Cooling:
             is_urgent = self._is_overlong(chain.plan)
             is_urgent[self._unwanted] = True
             for one in selector.select(chain.plan, is_urgent, count, run.rng):
-                paid = self._assignment.between(one.rounds[0], one.rounds[-1], one.tasks)
-                work.append(_WorkItem(chain, one, costs, paid, run.rng.spawn(1)[0]))
+                paid, charges = self._assignment.for_subproblem(chain.plan, one, run.rng)
+                work.append(_WorkItem(chain, one, costs, paid, charges, run.rng.spawn(1)[0]))
         done = run.in_parallel(lambda item: self._anneal(item, stage), work)
         for chain in self._chains:
             self._take_in(
@@ -167,7 +169,7 @@ class Cooling:
         return sum(one.moves for one in done) // len(done)
 
     def _anneal(self, item: _WorkItem, stage: AnnealingStage) -> _Annealed:
-        chain, selection, costs, assignment_cost, rng = item
+        chain, selection, costs, assignment_cost, street_charges, rng = item
         problem, plan, rounds = self._problem, chain.plan, selection.rounds
         trips = {(number, at, 0): plan[number][at] for number, at in selection.trips}
         unique = -1 - int(selection.tasks[0])
@@ -182,7 +184,7 @@ class Cooling:
             round_seconds=(round_seconds(problem, first), round_seconds(problem, second)),
             is_movable=selection.is_movable,
             assignment_cost=assignment_cost,
-            street_charges=self._assignment.street_charges,
+            street_charges=street_charges,
         )
         extraction = Extraction(problem, given, rng)
         capacity_penalty, moves = extraction.anneal(stage, chain.capacity_penalty)
@@ -196,11 +198,15 @@ class Cooling:
     def _take_in(self, chain: _MarkovChain, annealed: list[_Annealed]) -> None:
         """Move a chain on to the last states of its subproblems, and adapt its penalties."""
         if annealed[0].best:
-            self._offer(_without_empty_rounds(self._with_trips(chain.plan, annealed[0].best)))
+            best = self._with_trips(chain.plan, annealed[0].best)
+            if self._assignment.admits(chain.plan, best):
+                self._offer(_without_empty_rounds(best))
         new_trips = {key: trip for one in annealed for key, trip in one.last.items()}
-        chain.plan = self._with_trips(chain.plan, new_trips)
+        new = self._with_trips(chain.plan, new_trips)
+        self._assignment.adapt(new)
+        if self._assignment.admits(chain.plan, new):
+            chain.plan = new
         self._offer(_without_empty_rounds(chain.plan))
-        self._assignment.adapt(chain.plan)
         logarithms = [math.log(one.capacity_penalty) for one in annealed]
         chain.capacity_penalty = math.exp(np.mean(logarithms))
         growth, (least, most) = PARAMS.duration_penalty_growth, PARAMS.duration_penalty_range
@@ -210,8 +216,8 @@ class Cooling:
         )
 
     def _with_trips(self, plan: Plan, new: dict[_TripKey, PlannedTrip]) -> Plan:
-        """The plan with these trips. It stays as it was if one of them cannot be driven or breaks
-        a day or a lock, or if one of a given number of vehicles would be idle.
+        """The plan with these trips. It stays as it was if one of them cannot be driven, or if one
+        of a given number of vehicles would be idle.
         """
         problem, changed = self._problem, list(plan)
         for number in {number for number, _, _ in new}:
@@ -221,7 +227,7 @@ class Cooling:
             if changed[number] and problem.fleet.has_rounds:
                 changed[number] = _split_again(problem, changed[number])
         is_idle = (not trips and at not in self._unwanted for at, trips in enumerate(changed))
-        if (problem.fleet.vehicles and any(is_idle)) or not self._assignment.admits(changed):
+        if problem.fleet.vehicles and any(is_idle):
             return plan
         return changed if plan_cost(problem, _without_empty_rounds(changed)) < math.inf else plan
 

@@ -124,17 +124,20 @@ class Extraction:
         """A service with hours is a task of its own, and a break needs a place now and then."""
         problem, services = self._problem, self._services
         is_apart = self._given.is_movable[problem.task_of_copy[services >> 1]]
-        is_cut = np.diff(trip_at) > 0
+        is_cut, is_glued = np.diff(trip_at) > 0, np.zeros(len(services) - 1, np.bool_)
+        if (charges := self._given.street_charges) and charges.glues:
+            street = charges.street[problem.task_of_copy[services >> 1]]
+            is_glued = (np.diff(street) == 0) & (street[1:] >= 0)
+        is_cut |= (is_apart[1:] | is_apart[:-1]) & ~is_glued
         for own in (own for own in self._types if own.runs_clock):
-            is_apart = is_apart | (
-                own.hours.of_service[services] + own.hours.of_service[services ^ 1] > 0
-            )
+            has_hours = own.hours.of_service[services] + own.hours.of_service[services ^ 1] > 0
+            is_cut |= has_hours[1:] | has_hours[:-1]
         if any(own.costs.break_seconds for own in self._types):
             trips = self._given.trips
             seconds = service_seconds(problem)[problem.task_of_copy[services >> 1]]
             seconds += np.concatenate([trip.deadhead_seconds[:-1] for trip in trips])
             is_cut |= np.diff(np.cumsum(seconds) // PARAMS.longest_virtual_task) != 0
-        return np.append(True, is_apart[1:] | is_apart[:-1] | is_cut)
+        return np.append(True, is_cut)
 
     def _set_limits(self) -> None:
         """A round that is over its shift or late already may not become more so."""

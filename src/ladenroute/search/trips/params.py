@@ -89,18 +89,26 @@ class TripSearchParams(NamedTuple):
     territory_weight: float = 2.0
     far_from_territory: float = 4
     most_tasks_without_territories: int = 20
-    territory_weight_if_tidy: float = 4.0
+    territory_weight_if_tidy: float = 10.0
+    far_from_territory_if_tidy: float = 2
+    # A tidy round's territory is its longest connected pieces, found anew after so many steps.
+    pieces_of_territory: int = 2
+    steps_a_territory: int = 5
     bisection_tries: int = 3
     most_tasks_to_bisect_again: int = 30_000
 
-    # Moving a street to another round than today's costs as much as driving it so many times. The
-    # price adapts by this factor at each step, so that the plan moves as much as it may.
+    # Moving a street to another round than today's costs as much as driving it so many times. Under
+    # a limit, the price grows after each step that moves too much, and falls after any other.
     price_of_change_range: tuple[float, float] = (0.05, 1e4)
-    price_of_change_growth: float = 1.12
+    first_price_of_change: float = 1.0
+    price_of_change_steps: tuple[float, float] = (1.4, 0.93)
+    even_days: float = 0.08  # The share by which a day's serving may drift from the mean.
     # In multiples of what driving a typical street costs: serving a task where it is barred, and
     # each piece in which a short street is served.
     bar: float = 1e7
     charge_for_piece: float = 3.0
+    glue_chance: float = 0.6  # That a subproblem moves whole streets only.
+    weight_of_crews: float = 0.5  # Of that charge, for each task that leaves its street's round.
     weight_of_strays: float = 10.0  # Each 1% counts as so many percent of streets in pieces.
 
 

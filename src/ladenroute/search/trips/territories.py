@@ -58,7 +58,8 @@ class Territories:
         served = (sequence_in(problem, trips) for trips in plan)
         kept = (own if is_stray is None else own[~is_stray[own]] for own in served)
         self._vertices = [np.unique(self._ends[own]) for own in kept]
-        self._reach = PARAMS.far_from_territory * float(problem.tasks.length.mean()) or 1.0
+        far = PARAMS.far_from_territory if is_stray is None else PARAMS.far_from_territory_if_tidy
+        self._reach = far * float(problem.tasks.length.mean()) or 1.0
 
     def remoteness(self, number: int, tasks: Ints) -> Floats:
         """For each of these tasks, from 0 inside this round's territory to 1 far from it."""

@@ -14,10 +14,14 @@ from ladenroute.sequence.problem import Problem
 
 
 class StreetCharges(NamedTuple):
-    """A deadhead between two different streets pays half of each one's `cost`. Both are by task."""
+    """A deadhead between two different streets pays half of each one's `cost`. Both are by task.
+
+    If it `glues`, the tasks of a street that follow each other move as one.
+    """
 
     street: Ints
     cost: Floats
+    glues: bool = False
 
 
 class Tidying:
@@ -36,6 +40,18 @@ class Tidying:
         """`cost_of_street` is what driving a typical one costs."""
         charge = self.price * PARAMS.charge_for_piece * cost_of_street
         return StreetCharges(self._street, np.where(self._street >= 0, charge, 0.0))
+
+    def crews(self, plan: Plan) -> Ints:
+        """For each task of a short street, the round that serves most of that. Others have -1."""
+        rounds, is_short = round_of_each_task(self._problem, plan), self._street >= 0
+        metres = np.zeros((self._streets + 1, len(plan) + 1))
+        np.add.at(metres, (self._street, rounds), self._problem.metres)
+        return np.where(is_short, metres[:, :-1].argmax(axis=1)[self._street], -1)
+
+    def is_in_pieces(self, plan: Plan) -> Flags:
+        """For each task, whether its street is a short one that is not served in one go."""
+        is_in_pieces: Flags = np.append(self.pieces(plan) > 1, False)[self._street]
+        return is_in_pieces
 
     def pieces(self, plan: Plan) -> Ints:
         """For each short street, in how many goes it is served."""

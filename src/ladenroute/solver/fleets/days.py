@@ -6,6 +6,7 @@ from scipy.optimize import linear_sum_assignment
 from ladenroute.graph.bisection import Bisection
 from ladenroute.graph.nearby import NearbySearch
 from ladenroute.jit import Floats, Ints
+from ladenroute.model.tidiness import short_streets
 from ladenroute.search.trips.territories import seconds_of_tasks
 from ladenroute.sequence.drives import service_seconds
 from ladenroute.sequence.plan import PlannedRound, sequence_in
@@ -38,6 +39,11 @@ def tasks_by_day(problem: Problem, order: Sequence, one_round: PlannedRound | No
             parts = Bisection(problem.graph, ends).parts(free, seconds, room[wanting])
         for day, part in zip(wanting, parts, strict=True):
             days[part] = day
+        # Neighbours in a short street should have the same day, if the days stay even.
+        edges = [problem.network.edges[edge] for edge in problem.edge_of_task[free].tolist()]
+        for street in (free[own] for own in short_streets(edges, [None] * len(free))):
+            if seconds[street].sum() < FLEETS.small_share_of_day * room[wanting].min():
+                days[street] = np.bincount(days[street]).argmax()
     return [order[days[order] == day] for day in range(count)]
 
 

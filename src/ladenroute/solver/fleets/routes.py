@@ -15,7 +15,7 @@ def legal_route(problem: Problem, plan: Plan, *, effort: float, keeps_order: boo
     If that makes a round illegal, the round gives up its last tasks. The rounds go by day.
     """
     plan = sorted(plan, key=lambda trips: problem.of(trips[0].kind).day)
-    plan = [_straight_home(problem, trips) for trips in plan]
+    plan = [straight_home(problem, trips) for trips in plan]
     is_timed = any(own.runs_clock or own.metric.detours.any() for own in problem.all_types)
     while True:
         route = route_of_plan(problem, plan, effort=effort, keeps_order=keeps_order)
@@ -27,7 +27,7 @@ def legal_route(problem: Problem, plan: Plan, *, effort: float, keeps_order: boo
         plan = _shortened(problem, plan, illegal)
 
 
-def _straight_home(problem: Problem, trips: PlannedRound) -> PlannedRound:
+def straight_home(problem: Problem, trips: PlannedRound) -> PlannedRound:
     """A vehicle that is out, and has nothing to collect or to tip, need not pass a site."""
     own, tasks = problem.of(trips[0].kind), sequence_in(problem, trips)
     if not np.array_equal(tasks, own.first_tasks) or own.loads[tasks].any():

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ladenroute.jit import Flags
 from ladenroute.search.budget import Budget
 from ladenroute.search.trips.assignment import NO_AIMS, Aims
 from ladenroute.search.trips.cooling import Cooling
@@ -15,6 +16,7 @@ from ladenroute.sequence.plan import Plan, durations, overrun, plan_cost, sequen
 from ladenroute.sequence.problem import Problem
 from ladenroute.sequence.run import Run
 from ladenroute.solver.fleets.fitting import Fitter, spare_rounds, with_vehicles, work_in
+from ladenroute.solver.fleets.insertion import with_tasks
 from ladenroute.solver.fleets.vehicles import with_best_vehicles
 from ladenroute.solver.params import FLEETS, PLANS
 from ladenroute.solver.round_search import count_of_coolings
@@ -131,6 +133,8 @@ class FleetSearch:
             if is_legal and not needless and self._done:
                 break
             tried |= {len(plan): work} if needless else {}
+            if needless and self.aims.continuity:  # Its price would keep their streets in them.
+                plan, needless = self._without(plan, needless), []
             plan = self.cool(plan, budget.part(budget.moves * share * part), needless)
             share *= 1 - part
             self.offer(fitted := self.fitter.fitted(plan))
@@ -178,6 +182,16 @@ class FleetSearch:
             float(seconds.sum()) or 1
         )
 
+    def _without(self, plan: Plan, numbers: list[int]) -> Plan:
+        """The plan with these rounds' tasks shared among the others."""
+        tasks = np.concatenate([sequence_in(self._problem, plan[number]) for number in numbers])
+        kept = [trips for number, trips in enumerate(plan) if number not in numbers]
+        return with_tasks(self._problem, self.fitter, kept, tasks, is_open=self._is_open(kept))
+
+    def _is_open(self, plan: Plan) -> Flags:
+        continuity = self.aims.continuity
+        return ~continuity.locked_in(plan) if continuity else np.ones(len(plan), np.bool_)
+
     def _needless_rounds(self, plan: Plan) -> list[int]:
         """The shortest rounds, as far as the others seem to have the time for their work.
 
@@ -187,10 +201,7 @@ class FleetSearch:
         kinds, continuity = np.array([trips[0].kind for trips in plan]), self.aims.continuity
         days = np.array([problem.of(kind).day for kind in kinds])
         room = np.array([problem.of(kind).fleet.shift for kind in kinds]) - seconds
-        is_open, may_move = np.ones(len(plan), np.bool_), math.inf
-        if continuity:
-            is_open = ~np.append(continuity.is_locked, False)[continuity.matched(plan)]
-            may_move = continuity.most_moved
+        is_open, may_move = self._is_open(plan), continuity.most_moved if continuity else math.inf
         for number in [] if problem.fleet.vehicles else np.argsort(seconds, kind="stable").tolist():
             is_near = days == days[number]
             is_near |= (is_near & is_open).sum() > FLEETS.many_rounds_a_day

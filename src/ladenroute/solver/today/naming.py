@@ -11,8 +11,10 @@ from ladenroute.model.options import ChangeOptions
 from ladenroute.model.route import Route, day_of, with_rounds
 from ladenroute.model.today import Today, TodayRound
 from ladenroute.search.trips.continuity import Continuity
+from ladenroute.search.trips.params import PARAMS
+from ladenroute.sequence.plan import round_of_each_task
 from ladenroute.sequence.problem import Problem
-from ladenroute.solver.today.planning import GivenRound
+from ladenroute.solver.today.scoring import TodaysPlan
 
 
 def as_today(route: Route) -> Today:
@@ -42,9 +44,11 @@ def refuse_unknown_locks(today: Today, options: ChangeOptions) -> None:
 class RoundNames:
     """Its `continuity` holds the given rounds, with the options' locks and limit on change."""
 
-    def __init__(self, problem: Problem, given: list[GivenRound], options: ChangeOptions) -> None:
+    def __init__(self, problem: Problem, today: TodaysPlan, options: ChangeOptions) -> None:
+        given = today.given
         self._problem, self._names = problem, [one.source.name for one in given]
-        round_of_task = np.full(problem.size, -1)
+        # The task for a load on board belongs to the round that begins with it.
+        round_of_task = round_of_each_task(problem, today.planned)
         for number, one in enumerate(given):
             round_of_task[one.tasks] = number
         days = np.array([one.day for one in given], np.int64)
@@ -53,6 +57,7 @@ class RoundNames:
         if options.max_change is not None:
             share = float(options.max_change) * (1 - 1e-12)
             self.continuity.most_moved = share * self.continuity.served
+            self.continuity.price = PARAMS.first_price_of_change
 
     def given_to(self, route: Route) -> Route:
         """The route with the names, and in their order. New rounds come last on their day."""

@@ -13,7 +13,8 @@ from ladenroute.model.errors import shown
 from ladenroute.model.faults import Fault
 from ladenroute.model.route import Route, Step, joined_rounds, with_times
 from ladenroute.model.solution import Baseline
-from ladenroute.model.today import Today
+from ladenroute.model.today import Today, TodayRound
+from ladenroute.search.budget import Budget
 from ladenroute.search.trips.assignment import Aims
 from ladenroute.search.trips.continuity import Continuity
 from ladenroute.search.trips.cooling import Cooling
@@ -26,17 +27,22 @@ from ladenroute.sequence.plan import (
     round_of_each_task,
     sequence_in,
 )
-from ladenroute.sequence.plan_routes import route_of_plan
+from ladenroute.sequence.plan_routes import plan_of, route_of_plan
 from ladenroute.sequence.problem import Problem
 from ladenroute.sequence.run import Run
 from ladenroute.sequence.stand_ins import StandIns
 from ladenroute.solver.finishing import Finisher
 from ladenroute.solver.fleets.fitting import Fitter, round_of
+from ladenroute.solver.fleets.insertion import with_tasks
 from ladenroute.solver.fleets.orders import first_order, improved_order
+from ladenroute.solver.fleets.routes import straight_home
 from ladenroute.solver.fleets.vehicles import with_first_tasks
 from ladenroute.solver.params import FLEETS, TODAY
 from ladenroute.solver.request import Request
 from ladenroute.solver.today.planning import GivenRound, given_rounds, planned_rounds
+
+# A vehicle that is out already drives in, even if it has no round today.
+_NO_TASKS = GivenRound(TodayRound(name="", edges=()), np.empty(0, np.int64), np.zeros(1), -1)
 
 
 class TodaysPlan(NamedTuple):
@@ -59,33 +65,70 @@ def todays_plan(
         budget = request.budget_for(problem, run)
         order = improved_order(problem, order, request, run, budget)
     planned = planned_rounds(problem, fitter, given, order)
-    planned = with_first_tasks(problem, planned)[: len(planned)]
-    is_open = [at for at, one in enumerate(given) if planned[at] and not one.is_ordered]
-    if budget and is_open:
-        best = [planned[at] for at in is_open]
-
-        def keep_better(plan: Plan) -> None:
-            best[:] = (min(pair, key=rank) for pair in zip(best, plan, strict=True))
-            run.cost = plan_cost(problem, best)
-
-        def rank(trips: PlannedRound | None) -> tuple[float, float]:
-            return (
-                (overrun(problem, trips), round_cost(problem, trips)) if trips else (math.inf,) * 2
-            )
-
-        count = len(best)
-        locks = Continuity(
-            problem, round_of_each_task(problem, best), np.full(count, -1), np.ones(count, np.bool_)
+    planned = with_first_tasks(problem, planned)
+    given += [_NO_TASKS] * (len(planned) - len(given))
+    if budget:
+        rest = budget.rest(1 - FLEETS.for_order, run)
+        planned = _annealed(
+            problem, TodaysPlan(given, planned), planned, run, rest, TODAY.warmth_of_scoring
         )
+    return TodaysPlan(given, planned)
+
+
+def in_order_of(
+    problem: Problem, today: TodaysPlan, route: Route, request: Request, run: Run
+) -> TodaysPlan:
+    """Search the open orders again, from those of a new plan.
+
+    What its search found out about the order would otherwise pass for a saving.
+    """
+    new, fitter, starts = plan_of(problem, route), Fitter(problem), Plan()
+    new_round = round_of_each_task(problem, new)
+    for one, trips in zip(*today, strict=True):
+        tasks, start = sequence_in(problem, trips) if trips else one.tasks[:0], Plan()
+        if not one.is_ordered and new_round[tasks].max(initial=-1) >= 0:
+            order = sequence_in(problem, new[np.bincount(new_round[tasks] + 1)[1:].argmax()])
+            if kept := round_of(problem.of(trips[0].kind), order[np.isin(order, tasks)]):
+                rest = tasks[~np.isin(tasks, order)]
+                start = with_tasks(problem, fitter, [kept], rest, is_open=np.ones(1, np.bool_))
+        is_whole = len(start) == 1 and len(sequence_in(problem, start[0])) == len(tasks)
+        starts.append(start[0] if is_whole else trips)
+    budget = request.budget_for(problem, run).rest(TODAY.for_scoring_again, run)
+    planned = _annealed(problem, today, starts, run, budget, TODAY.warmth_of_scoring_again)
+    return today._replace(planned=planned)
+
+
+def _annealed(
+    problem: Problem, today: TodaysPlan, starts: Plan, run: Run, budget: Budget, warmth: float
+) -> Plan:
+    """Each round whose order is open, as the best that is known or is found from its start."""
+    is_open = [at for at, one in enumerate(today.given) if starts[at] and not one.is_ordered]
+    best, plan, count = list(today.planned), [starts[at] for at in is_open], len(is_open)
+
+    def rank(trips: PlannedRound) -> tuple[float, float]:
+        return overrun(problem, trips), round_cost(problem, trips)
+
+    def keep_better(rounds: Plan) -> None:
+        for at, trips in zip(is_open, rounds, strict=True):
+            best[at] = min(best[at], trips, key=rank)
+
+    keep_better(plan)
+    if run.cost == math.inf:
+        run.cost = plan_cost(problem, list(filter(None, best)))
+    if plan and budget.moves >= 1:
+        all_locked = np.full(count, -1), np.ones(count, np.bool_)
+        locks = Continuity(problem, round_of_each_task(problem, plan), *all_locked)
         aims = Aims(continuity=locks, long_enough=math.inf)
-        cooling = Cooling(problem, list(best), run, keep_better, aims)
-        for spent in cooling.cool(budget.rest(1 - FLEETS.for_order, run), TODAY.warmth_of_scoring):
+        for spent in Cooling(problem, plan, run, keep_better, aims).cool(budget, warmth):
             run.report(spent)
         run.was_hurried |= budget.seconds is not None
-        for at, trips in zip(is_open, best, strict=True):
-            again = round_of(problem.of(trips[0].kind), sequence_in(problem, trips))
-            planned[at] = min(trips, again or trips, key=rank)
-    return TodaysPlan(given, planned)
+    types = (problem.of(best[at][0].kind) for at in is_open)
+    again = (
+        round_of(own, sequence_in(own, best[at])) or best[at]
+        for own, at in zip(types, is_open, strict=True)
+    )
+    keep_better(list(again))
+    return best
 
 
 def baseline_of(problem: Problem, finisher: Finisher, today: Today, plan: TodaysPlan) -> Baseline:
@@ -98,11 +141,16 @@ def baseline_of(problem: Problem, finisher: Finisher, today: Today, plan: Todays
             steps = _with_loads(finisher, own, one.source.steps)
         elif trips:
             route = route_of_plan(
-                problem, [trips], effort=1 / len(plan.given), keeps_order=one.is_ordered
+                problem,
+                [straight_home(problem, trips)],
+                effort=1 / len(plan.given),
+                keeps_order=one.is_ordered,
             )
             steps = list(stand_ins.users_route(route).steps)
             faults += _beyond_vehicle(problem, stand_ins, one, trips, len(rounds))
         else:
+            continue
+        if not steps:
             continue
         rounds.append(steps)
         types.append(own)

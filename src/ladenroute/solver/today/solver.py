@@ -83,7 +83,7 @@ class TodaySolver(FleetSolver):
         plan, order = with_first_tasks(problem, plan), first_order(problem)
         new = order[round_of_each_task(problem, plan)[order] < 0]
         self._search.offer(fitter.fitted(plan, new))  # This moves no street that fits its round.
-        is_locked = np.append(self._continuity.is_locked, False)[self._continuity.matched(plan)]
+        is_locked = self._continuity.locked_in(plan)
         plan = with_tasks(problem, fitter, plan, new, is_open=~is_locked)
         if (count := problem.fleet.vehicles) and not problem.fleet.days and len(plan) < count:
             is_locked = np.append(is_locked, np.zeros(len(plan) - len(is_locked), np.bool_))
