@@ -4,6 +4,7 @@ The names in `__all__` are the public interface. Modules below this one may chan
 """
 
 from ladenroute._version import __version__
+from ladenroute.api.editor import Editor, Move
 from ladenroute.api.instance import Instance
 from ladenroute.api.job_file import JobFile
 from ladenroute.api.reading import read, read_place, read_route
@@ -36,6 +37,7 @@ __all__ = [
     "AcoParams",
     "AutoParams",
     "Edge",
+    "Editor",
     "Energy",
     "Evaluation",
     "ExactParams",
@@ -49,6 +51,7 @@ __all__ = [
     "LadenrouteError",
     "MaldParams",
     "MilpParams",
+    "Move",
     "Progress",
     "Result",
     "Round",

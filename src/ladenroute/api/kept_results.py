@@ -11,10 +11,13 @@ from ladenroute.api.result import Result, result_of, solution_of
 from ladenroute.api.solving import SolveArguments, as_asked, today_of
 from ladenroute.model.checker import Checker
 from ladenroute.model.errors import InputError, RouteError
+from ladenroute.model.faults import FLEET_FAULTS, Fault
+from ladenroute.model.network import Network
 from ladenroute.model.route import Route
-from ladenroute.model.solution import SCORE, Baseline, Solution, StopReason, score_fields
+from ladenroute.model.solution import BY_HAND, SCORE, Baseline, Solution, StopReason, score_fields
+from ladenroute.model.today import with_new_names
 from ladenroute.readers.nested import parse_json
-from ladenroute.readers.route_file import route_file_of
+from ladenroute.readers.route_file import RouteFile, route_file_of
 from ladenroute.readers.text import read_text
 from ladenroute.system.files import replace_file
 from ladenroute.writers.route_file import route_content
@@ -63,11 +66,15 @@ def restored(path: Path, instance: Instance, search_options: Mapping[str, Any]) 
 
     route, baseline = stored.route_on(network, job), None
     is_score, checker = content.get("method") == SCORE, Checker(network, job)
+    today, broken = today and with_new_names(today, route.renamed), tuple[Fault, ...]()
     try:
         if today and (before := route if is_score else beside("todays_route")):
             found = checker.evaluate(before)
             baseline = Baseline(today, before, found.cost, tuple(found.faults))
-        cost = baseline.cost if baseline and is_score else stored.check(network, job)
+        if content.get("method") == BY_HAND and content.get("status") == "infeasible":
+            cost, broken = _as_edited(stored, route, checker, network)
+        else:
+            cost = baseline.cost if baseline and is_score else stored.check(network, job)
         if shortest := beside("shortest_route"):
             checker.cost_of(shortest, limits=False)
     except RouteError as fault:
@@ -77,7 +84,7 @@ def restored(path: Path, instance: Instance, search_options: Mapping[str, Any]) 
         network=network,
         job=job,
         route=route,
-        status="optimal" if stored.claims_optimal else "feasible",
+        status="infeasible" if broken else "optimal" if stored.claims_optimal else "feasible",
         cost=cost,
         lower_bound=min(cost, stored.figures.get("lower_bound", 0.0)),
         method=stated("method", "auto"),
@@ -89,19 +96,34 @@ def restored(path: Path, instance: Instance, search_options: Mapping[str, Any]) 
         shortest_tour=shortest,
         shortfall=stored.shortfall,
         baseline=baseline,
+        broken=broken,
     )
     if baseline and is_score:
         solution = replace(solution, **score_fields(baseline))
     return result_of(as_asked(solution, asked), instance)
 
 
+def _as_edited(
+    stored: RouteFile, route: Route, checker: Checker, network: Network
+) -> tuple[float, tuple[Fault, ...]]:
+    """The cost and the faults of a plan that may pass the fleet's limits, but can be driven."""
+    if mismatch := stored.mismatch(network):
+        raise RouteError(mismatch)
+    found = checker.evaluate(route)
+    for fault in (one for one in found.faults if one.kind not in FLEET_FAULTS):
+        raise RouteError(fault.message)
+    return found.cost, found.faults
+
+
 def with_what_was_known(result: Result, earlier: Result) -> Result:
     """Keep the better plan and bound of a job's two solves, and the first measure of saving."""
     new, old = solution_of(result), solution_of(earlier)
-    if new.route.undone or old.route.undone:
+    if new.route.undone or old.route.undone or old.broken:
         return result
     bound = max(new.lower_bound, old.lower_bound)
-    if new.cost > old.cost and old.stop_reason != "interrupted":  # It was made tidy already.
+    is_allowed = (old.changed or 0.0) <= new.change_options.get("max_change", 1.0)
+    # It was made tidy already. An edit may have changed more than a search is allowed to.
+    if new.cost > old.cost and old.stop_reason != "interrupted" and is_allowed:
         new = replace(old, stop_reason=new.stop_reason)
     if old.shortest_tour:
         trips = old.shortest_tallies

@@ -28,7 +28,7 @@ class Result(CheckedRoute):
 
     @cached_property
     def faults(self) -> tuple[Fault, ...]:
-        """The rules that today's rounds break, in their score. A solve's route breaks none."""
+        """The rules that a score or an edited plan breaks. A solve's route breaks none."""
         return faults_in_words(self._solution)
 
     def to_dict(self) -> dict[str, Any]:

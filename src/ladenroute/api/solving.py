@@ -16,7 +16,7 @@ from ladenroute.model.errors import InputError, log, shown
 from ladenroute.model.options import ChangeOptions, SearchOptions, SolveOptions, TodayOptions
 from ladenroute.model.route import Route
 from ladenroute.model.solution import Progress, Solution
-from ladenroute.model.today import Today
+from ladenroute.model.today import Today, with_new_names
 from ladenroute.solver.methods import find_method
 from ladenroute.writers.formats import ROUTE_FORMATS, check_outputs, write_route
 
@@ -49,6 +49,7 @@ def solve(instance: Instance, method: str = SearchOptions.method, **keywords: An
     gets the best route every few seconds, and at the end.
 
     With `today`, as `score` takes it, the search starts from today's rounds and keeps their names.
+    Rounds that are locked in `initial` keep their streets.
     """
     parts_of(instance)  # It refuses what is no instance.
     asked = SolveArguments.of({"instance": instance, "method": method, **keywords})
@@ -100,6 +101,16 @@ def solve_and_save(
         asked, method, params, asked.initial, save, asked.on_progress, asked.should_stop
     )
     instance, today = asked.instance, today_of(asked)
+    if today and isinstance(asked.initial, Route) and asked.initial.renamed:
+        pairs = zip(
+            today.rounds,
+            (today := with_new_names(today, asked.initial.renamed)).rounds,
+            strict=True,
+        )
+        now = [(old.name, new.name) for old, new in pairs]
+        lock = [n for one in asked.lock or () for n in [n for o, n in now if o == one] or [one]]
+        options = SolveArguments.of(asked.given() | {"lock": lock or None})
+        request = request._replace(options=options)
     if today and len(today.rounds) > 1 and not (job.fleet or job.vehicles or job.shift):
         # A job that says nothing of its rounds has as many as today.
         most = max(Counter(one.day for one in today.rounds).values())
@@ -115,6 +126,8 @@ def solve_and_save(
 def as_asked(solution: Solution, asked: SolveArguments) -> Solution:
     """Add the options on today's rounds, which the report and the route file state."""
     given = {name: one for name, one in asked.given().items() if name in ChangeOptions.names()}
+    if asked.today and isinstance(asked.initial, Route) and asked.initial.renamed:
+        solution = replace(solution, route=replace(solution.route, renamed=asked.initial.renamed))
     return replace(solution, change_options=given) if given else solution
 
 

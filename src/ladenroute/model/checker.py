@@ -75,7 +75,7 @@ class Checker:
             _ = self._edges_in_reach
 
     def evaluate(self, route: Route) -> Evaluation:
-        trips, faults = self._drive(route)
+        trips, faults = self.drive(route)
         rounds = tally_rounds(trips)
         return Evaluation(
             cost=cost_of_trips(trips),
@@ -90,17 +90,22 @@ class Checker:
 
     def checked_trips(self, route: Route, *, limits: bool = True) -> list[Tally]:
         """Raises RouteError at the first fault. Without `limits`, it overlooks the fleet's."""
-        trips, faults = self._drive(route)
+        trips, faults = self.drive(route)
         if faults := [fault for fault in faults if limits or fault.kind not in FLEET_FAULTS]:
             raise RouteError(next(first_of_each_kind(faults)))
         return trips
 
     def tally(self, route: Route) -> list[Tally]:
         """The trips of a route that has been checked."""
-        return self._drive(route, is_checked=True)[0]
+        return self.drive(route, is_checked=True)[0]
 
-    def _drive(self, route: Route, *, is_checked: bool = False) -> tuple[list[Tally], list[Fault]]:
-        """The sums over each trip, and all faults, with those first that may cause others."""
+    def drive(
+        self, route: Route, *, is_checked: bool = False, is_part: bool = False
+    ) -> tuple[list[Tally], list[Fault]]:
+        """The sums over each trip, and all faults, with those first that may cause others.
+
+        If the route `is_part` of a plan, it need not serve every street.
+        """
         network, job, fleet, steps = self._network, self._job, self.fleet, route.steps
         if isinstance(route, OutdatedRoute):
             raise RouteError(f"the route does not fit this reading of the map. {route.advice}")
@@ -108,7 +113,7 @@ class Checker:
         types = self._types_of_rounds(route, faults)
         if not is_checked:
             drivers = {r: (fleet.types[t], self.passes[t].is_open) for r, t in types.items()}
-            faults += step_faults(network, route, arcs, drivers, fleet)
+            faults += step_faults(network, route, arcs, drivers, fleet, is_part)
             if self._must_move(route):
                 faults += end_faults(fleet.types[0], job.depot, None, "the route")
 

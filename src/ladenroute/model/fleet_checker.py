@@ -23,10 +23,7 @@ def fleet_faults(fleet: Fleet, collect: bool, route: Route, trips: list[Tally]) 
             yield Fault("rounds", None, f"it has {len(trips):,} trips, but the job is one trip")
         return
     rounds, serves = tally_rounds(trips), any(trip.services for trip in trips)
-    if len(rounds) != (wanted := _rounds_wanted(fleet, len(rounds), serves)):
-        has = "1 round" if len(rounds) == 1 else f"{len(rounds):,} rounds"
-        yield Fault("rounds", None, f"it has {has}, but the job asks for {wanted:,}")
-    yield from _vehicle_faults(fleet, route, rounds)
+    yield from count_faults(fleet, route, rounds)
     for own in by_round(trips) if serves or len(trips) > 1 else ():
         yield from _site_faults(fleet, collect, route.steps, own)
     for one in rounds:
@@ -38,8 +35,12 @@ def fleet_faults(fleet: Fleet, collect: bool, route: Route, trips: list[Tally]) 
             yield Fault("battery", one.round, f"{takes}, above the battery's {battery:,.10g}")
 
 
-def _vehicle_faults(fleet: Fleet, route: Route, rounds: list[Tally]) -> Iterator[Fault]:
-    """Each vehicle drives one round a day at most."""
+def count_faults(fleet: Fleet, route: Route, rounds: list[Tally]) -> Iterator[Fault]:
+    """Each vehicle drives one round a day at most. This needs none of the route's steps."""
+    serves = any(one.services for one in rounds)
+    if len(rounds) != (wanted := _rounds_wanted(fleet, len(rounds), serves)):
+        has = "1 round" if len(rounds) == 1 else f"{len(rounds):,} rounds"
+        yield Fault("rounds", None, f"it has {has}, but the job asks for {wanted:,}")
     for one in rounds if fleet.days else ():
         if (day := day_of(route, one.round)) not in fleet.days:
             has = f"is on {shown(day)}" if day else "has no day"

@@ -42,6 +42,9 @@ class Route:
     With a fleet, `vehicles` names each round's type, and `undone` lists the required edges for
     which its vehicles or its hours did not suffice, once for each service that is missing. In a
     week, `days` holds each round's. `names` are the rounds' own, if they were given any.
+
+    An `Editor` sets the rest, and a solve from this route keeps to it. `locked` says of each round
+    whether it keeps its streets. `renamed` holds the day, old name and new name of today's rounds.
     """
 
     steps: tuple[Step, ...] = field(repr=False)
@@ -50,6 +53,8 @@ class Route:
     undone: tuple[int, ...] = ()
     days: tuple[str, ...] = ()
     names: tuple[str, ...] = field(default=(), compare=False)
+    locked: tuple[bool, ...] = field(default=(), compare=False, repr=False)
+    renamed: tuple[tuple[str | None, str, str], ...] = field(default=(), compare=False, repr=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -86,7 +91,8 @@ def with_rounds(route: Route, numbers: Sequence[int]) -> Route:
         for labels in (route.vehicles, route.days, route.names)
     )
     steps = joined_rounds(rounds[number] for number in numbers)
-    return replace(route, steps=steps, vehicles=vehicles, days=days, names=names)
+    locked = tuple(route.locked[number] for number in numbers if route.locked)
+    return replace(route, steps=steps, vehicles=vehicles, days=days, names=names, locked=locked)
 
 
 def day_of(route: Route, round: int) -> str | None:

@@ -36,13 +36,14 @@ from ladenroute.model.stop import LeftOutStop
 from ladenroute.model.tidiness import Tidiness, tidiness_of
 from ladenroute.model.today import Today
 
-Status = Literal["optimal", "feasible", "infeasible"]  # Only today's rounds can be the last.
+Status = Literal["optimal", "feasible", "infeasible"]  # No solve gives the last.
 StopReason = Literal[
     "proved", "finished", "time_limit", "memory_limit", "interrupted", "checkpoint"
 ]
 
 
 SCORE = "score"  # The `method` of today's rounds.
+BY_HAND = "hand"  # That of a plan in which streets were moved.
 IN_NO_ROUND = "it is in no round"
 
 
@@ -94,6 +95,7 @@ def score_fields(baseline: Baseline) -> dict[str, Any]:
         "baseline": baseline,
         "shortest_tour": None,
         "shortfall": None,
+        "broken": (),
     }
 
 
@@ -102,6 +104,7 @@ class CheckedRoute:
     """What a `Solution` and the public `Result` both hold: a checked route and its figures.
 
     The `baseline` is today's rounds, if they were given. Their score has them as its `route` too.
+    `broken` holds the rules that a plan breaks since it was edited.
     """
 
     route: Route = field(repr=False)
@@ -116,6 +119,7 @@ class CheckedRoute:
     shortest_tour: Route | None = field(default=None, repr=False)
     shortfall: Shortfall | None = field(default=None, repr=False, compare=False)
     baseline: Baseline | None = field(default=None, repr=False, compare=False)
+    broken: tuple[Fault, ...] = field(default=(), repr=False, compare=False)
 
     @property
     def _solution(self) -> "Solution":
@@ -129,8 +133,8 @@ class CheckedRoute:
 
     @property
     def faults(self) -> tuple[Fault, ...]:
-        """The rules that today's rounds break, in their score. A solve's route breaks none."""
-        return self.baseline.faults if self.baseline and self._solution.is_score else ()
+        """The rules that a score or an edited plan breaks. A solve's route breaks none."""
+        return self.baseline.faults if self.baseline and self._solution.is_score else self.broken
 
     @property
     def today(self) -> dict[str, Any] | None:

@@ -30,6 +30,7 @@ def step_faults(
     arcs: list[int],
     drivers: dict[int, tuple[VehicleType, list[bool]]],
     fleet: Fleet,
+    is_part: bool = False,
 ) -> Iterator[Fault]:
     """`drivers` holds each round's vehicle type, and the arcs that are open to it."""
     waiting = {
@@ -68,7 +69,7 @@ def step_faults(
             waiting[index].pop()
         else:
             yield Fault("skipped", None, f"edge {index} is listed as undone, but needs no service")
-    for index, due in waiting.items():
+    for index, due in () if is_part else waiting.items():
         for day in due:
             when = f" on {day}" if day else ""
             message = f"required edge {index} ({network.edges[index]}) is not served{when}"

@@ -1,6 +1,7 @@
 """How the work is done now: today's rounds, matched to the edges of a network."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from ladenroute.model.route import Step
@@ -21,6 +22,7 @@ class TodayRound:
     day: str | None = None  # One of the job's days.
     ranks: tuple[float, ...] = field(default=(), repr=False)
     steps: tuple[Step, ...] = field(default=(), repr=False)
+    is_locked: bool = False  # By hand, in a route to start from.
 
     @property
     def has_order(self) -> bool:
@@ -55,3 +57,15 @@ class Today:
     matched: tuple[str, ...] = ()
     unmatched: tuple[Unmatched, ...] = ()
     in_two_rounds: tuple[Disputed, ...] = ()
+
+
+def with_new_names(today: Today, renamed: Iterable[tuple[str | None, str, str]]) -> Today:
+    """Each change is a round's day, its old name and its new one, which must be free."""
+    rounds = today.rounds
+    for day, old, new in renamed:
+        if not any((one.day, one.name) == (day, new) for one in rounds):
+            rounds = tuple(
+                replace(one, name=new) if (one.day, one.name) == (day, old) else one
+                for one in rounds
+            )
+    return replace(today, rounds=rounds)

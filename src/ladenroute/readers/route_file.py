@@ -142,6 +142,8 @@ def _parse(content: object, name: str) -> RouteFile:
         undone=tuple(edge for edge, _ in undone),
         days=_days(content, name),
         names=_names(content, name),
+        locked=_locks(content, name),
+        renamed=_renamed(content, name),
     )
     stored = field_of(content, "options", (dict,), name, {})
     options = {key: stored[key] for key in ReadOptions.names() if key in stored}
@@ -203,6 +205,23 @@ def _names(content: object, name: str) -> tuple[str, ...]:
     given = [one.get("name") if isinstance(one, dict) else None for one in rounds]
     names = tuple(str(one).strip() if type(one) in (str, int) else "" for one in given)
     return names if any(names) else ()
+
+
+def _locks(content: object, name: str) -> tuple[bool, ...]:
+    rounds = field_of(content, "rounds", (list,), name, [])
+    locks = tuple(isinstance(one, dict) and one.get("locked") is True for one in rounds)
+    return locks if any(locks) else ()
+
+
+def _renamed(content: object, name: str) -> tuple[tuple[str | None, str, str], ...]:
+    changes = list[tuple[str | None, str, str]]()
+    for one in field_of(content, "renamed", (list,), name, []):
+        match one:
+            case [str() | None as day, str(old), str(new)]:
+                changes.append((day, old, new))
+            case _:
+                raise InputError(f'{name}: "renamed" holds {shown(one)}. Give [day, old, new].')
+    return tuple(changes)
 
 
 def _undone(content: object, name: str) -> list[tuple[int, str | None]]:

@@ -92,7 +92,7 @@ def _solve(problem: Problem, finisher: Finisher) -> Solution:
     if problem.size == 0 and problem.fleet.has_rounds:  # No vehicle sets out.
         route = stand_ins.users_route(Route(steps=(), skipped=problem.skipped))
         return finisher.solution(route, is_proved=True)
-    if isinstance(request.initial, Route) and not has_own_names(request.initial):
+    if isinstance(request.initial, Route) and not _has_own_rounds(request.initial):
         request = request._replace(initial=replace(request.initial, names=()))
     is_one_trip = _is_the_papers_problem(problem, request) or problem.size == 0
     initial = request.initial
@@ -136,10 +136,14 @@ def _solve(problem: Problem, finisher: Finisher) -> Solution:
 def _needs_stages(problem: Problem, request: Request) -> bool:
     """Whether it has a fleet, a week, given rounds or a tidy finish."""
     initial = request.initial
-    is_named = isinstance(initial, Route) and has_own_names(initial)
+    is_named = isinstance(initial, Route) and _has_own_rounds(initial)
     return bool(
         problem.job.fleet or problem.job.days or request.today or request.options.tidy or is_named
     )
+
+
+def _has_own_rounds(route: Route) -> bool:
+    return has_own_names(route) or any(route.locked)
 
 
 def _is_the_papers_problem(problem: Problem, request: Request) -> bool:

@@ -26,6 +26,7 @@ def solve_in_stages(problem: Problem, finisher: Finisher, is_initial_legal: bool
     request, run, stand_ins = finisher.request, finisher.run, finisher.stand_ins
     initial, today, start, tidy = request.initial, None, None, request.options.tidy
     to_beat = initial if is_initial_legal and not request.today else None
+    has_locks = bool(initial and any(initial.locked))  # Today's rounds know nothing of those.
     is_open = bool(request.today and leaves_order_open(request.today))
     if request.today:
         refuse_unknown_locks(request.today, request.options)
@@ -34,14 +35,17 @@ def solve_in_stages(problem: Problem, finisher: Finisher, is_initial_legal: bool
         finisher.baseline = baseline_of(problem, finisher, request.today, today)
         if request.only_scores:
             return finisher.score()
-        to_beat = None if finisher.baseline.faults else finisher.baseline.route
-    if initial and (today or initial.names or problem.job.days or stand_ins.are_needed):
+        to_beat = None if finisher.baseline.faults or has_locks else finisher.baseline.route
+    if initial and (
+        today or initial.names or initial.locked or problem.job.days or stand_ins.are_needed
+    ):
         start = todays_plan(problem, stand_ins, as_today(initial), request, run)
 
     names, is_free = None, problem.job.fleet or problem.job.days
     solver: Solver
     if given := today or start:
-        names = RoundNames(problem, given, request.options)
+        names = RoundNames(problem, given, request.options, start)
+        given = names.rounds
         most_cost = (
             finisher.checker.cost_of(to_beat) if to_beat and not to_beat.undone else math.inf
         )
@@ -68,7 +72,7 @@ def solve_in_stages(problem: Problem, finisher: Finisher, is_initial_legal: bool
         finisher.baseline = min(
             finisher.baseline or scored, scored, key=lambda one: (len(one.faults), one.cost)
         )
-        to_beat = None if finisher.baseline.faults else finisher.baseline.route
+        to_beat = None if finisher.baseline.faults or has_locks else finisher.baseline.route
     if tidy and not (route.undone or run.interrupted):
         solver = TidySolver(problem, request, run, route, names.continuity if names else None)
         search_with_checkpoints(solver, finisher, for_user)

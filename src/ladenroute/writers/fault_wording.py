@@ -1,4 +1,4 @@
-"""The rules that today's rounds break, in a depot's words and not the checker's numbers."""
+"""The rules that a score or an edited plan breaks, in a depot's words and not the checker's."""
 
 from collections import Counter
 from collections.abc import Hashable, Iterator
@@ -23,7 +23,7 @@ from ladenroute.writers.wording import (
 
 
 def faults_in_words(solution: Solution) -> tuple[Fault, ...]:
-    """Return a score's faults, each with a message that names its round and its street."""
+    """Return the faults, each with a message that names its round and its street."""
     if not solution.faults:
         return ()
     wording = _Wording(solution)
@@ -59,16 +59,17 @@ class _Wording:
     def _rounds_too_many(self) -> Iterator[str]:
         """Yield a sentence for each of the checker's faults of the kind `rounds`, in its order."""
         solution, fleet = self._solution, self._solution.fleet
+        whole = "Today" if solution.is_score else "The plan"
         if fleet.is_one_trip:
-            yield f"Today has {counted(len(solution.trips), 'trip')}, but the job is one trip"
+            yield f"{whole} has {counted(len(solution.trips), 'trip')}, but the job is one trip"
         elif not (fleet.is_listed or fleet.days):
             has = counted(len(solution.rounds), "round")
-            yield f"Today has {has}, but the job asks for {fleet.vehicles or 1:,}"
+            yield f"{whole} has {has}, but the job asks for {fleet.vehicles or 1:,}"
         rounds = zip(solution.round_tallies, solution.rounds, strict=True)
         used = Counter((tally.vehicle_type.name, one.day) for tally, one in rounds)
         available = {one.name: one.available for one in fleet.types}
         for (name, day), count in used.items():
-            has = f"{day or 'Today'} has {counted(count, 'round')}"
+            has = f"{day or whole} has {counted(count, 'round')}"
             if count > available[name]:
                 yield f"{has} by {name}, but the fleet has {available[name]:,.0f} of them"
             elif fleet.days and count > (fleet.vehicles or count):

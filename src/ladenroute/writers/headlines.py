@@ -53,8 +53,8 @@ def headline_of(solution: Solution, stated: Mapping[str, float]) -> list[Fact]:
 
 
 def background_of(solution: Solution) -> list[Fact]:
-    """Say how good the plan is. Today's rounds have no bound."""
-    if solution.is_score:
+    """Say how good the plan is. No bound holds for rounds that may break rules."""
+    if solution.is_score or solution.broken:
         return list(_job_and_cost(solution)) if solution.job.vehicle else []
     if solution.job.vehicle:
         return [("Gap", gap_text(solution)), *_job_and_cost(solution)]

@@ -40,10 +40,11 @@ Listings = dict[str, list[Entry]]  # By their titles.
 
 def listings_of(solution: Solution) -> Listings:
     """Return the lists that have any entries."""
+    listings = {BROKEN: list(_broken_rules(solution))} if solution.broken else {}
     if solution.baseline is None:
-        return {}
+        return listings
     given, before = solution.baseline.given, solution.before
-    listings = {
+    listings |= {
         CHANGES: sorted(_changes(solution), key=lambda one: one.kind) if before else [],
         BROKEN_TODAY if before else BROKEN: list(_broken_rules(before or solution)),
         UNMATCHED: list(_unmatched(given)),

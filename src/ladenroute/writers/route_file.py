@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import asdict
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -43,7 +44,7 @@ def route_content(solution: Solution) -> dict[str, Any]:
         "status": solution.status,
         "cost": solution.cost,
         "lower_bound": None if solution.is_score else solution.lower_bound,
-        "gap": None if solution.undone or solution.is_score else solution.gap,
+        "gap": None if solution.undone or solution.is_score or solution.broken else solution.gap,
         "length": solution.length,
         "deadhead_length": solution.deadhead_length,
         "u_turns": solution.u_turns,
@@ -65,7 +66,11 @@ def route_content(solution: Solution) -> dict[str, Any]:
             "fingerprint": fingerprint(solution.network),
         },
         "options": {**read_options, **job, **options_record(solution)},
-        "rounds": [_round(one) for one in solution.rounds],
+        "rounds": [
+            _round(one) | ({"locked": True} if is_locked else {})
+            for one, is_locked in zip_longest(solution.rounds, solution.route.locked)
+        ],
+        **({"renamed": list(map(list, renamed))} if (renamed := solution.route.renamed) else {}),
         "trips": [asdict(trip) for trip in solution.trips],
         "skipped": list(solution.route.skipped),
         "left_out": _streets(solution.left_out),

@@ -23,13 +23,17 @@ _MINIMISED = {"money": ("Money",), "time": ("Time",), "distance": ("Distance",)}
 
 
 def today_facts(solution: Solution, compared: list[Comparison], listings: Listings) -> list[Fact]:
-    """Say what a score finds, or how a plan compares with today. It is empty with no today."""
+    """Say what a score finds, or how a plan compares with today. An edit's faults lead."""
+    broken = (
+        f"{len(solution.broken):,}, since it was changed by hand. Mend that before it is driven"
+    )
+    facts: list[Fact] = [(BROKEN, broken)] if solution.broken else []
     if solution.baseline is None:
-        return []
+        return facts
     if solution.before:
-        facts = list(_against_today(solution, solution.before, compared, listings))
+        facts += _against_today(solution, solution.before, compared, listings)
     else:
-        facts = list(_of_a_score(solution, listings))
+        facts += _of_a_score(solution, listings)
     facts += [("Matched", text.removesuffix(".")) for text in solution.baseline.given.matched]
     if unmatched := listings.get(UNMATCHED):
         facts.append((UNMATCHED, f"{len(unmatched):,} of the rows, shapes or stretches given"))
@@ -61,7 +65,10 @@ def _against_today(
     solution: Solution, before: Solution, compared: list[Comparison], listings: Listings
 ) -> Iterator[Fact]:
     unlike = []
-    if broken := len(listings.get(BROKEN_TODAY, ())):
+    broken = len(listings.get(BROKEN_TODAY, ()))
+    if solution.broken:
+        unlike.append(f"the plan breaks {counted(len(solution.broken), 'rule')}")
+    elif broken:
         unlike.append(f"today's rounds break {counted(broken, 'rule')} that the plan keeps")
     if new := [one.edge for one in solution.changes if not one.was]:
         unlike.append(f"the plan serves {_length(solution, new)} that is in no round today")
