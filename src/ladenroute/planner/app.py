@@ -16,16 +16,17 @@ from ladenroute.planner import settings
 from ladenroute.planner.fields import DoubtError
 from ladenroute.planner.guards import Guarded
 from ladenroute.planner.messages import in_plain_words
-from ladenroute.planner.routes import job, opening, plans
+from ladenroute.planner.routes import editing, job, opening, plans
 from ladenroute.planner.routes.routing import Planner
 from ladenroute.writers.maps.web import assets
 from ladenroute.writers.maps.web.tiles import Tiles
 
-ENDPOINTS = (*job.ENDPOINTS, *opening.ENDPOINTS, *plans.ENDPOINTS)
+ENDPOINTS = (*job.ENDPOINTS, *opening.ENDPOINTS, *plans.ENDPOINTS, *editing.ENDPOINTS)
 
 _SCRIPTS = (
     *("server", "messages", "street_layer", "job_map", "tools", "text_field", "form"),
     *("vehicle_form", "map_facts", "progress", "plan", "plan_list", "downloads", "saved_jobs"),
+    *("selection", "hand_editor"),
     "main",
 )
 
@@ -54,7 +55,10 @@ def _page(tiles: Tiles) -> dict[str, tuple[str, str]]:
     script = f"const SETUP = {json.dumps(setup)};\n" + "".join(own(f"{s}.js") for s in _SCRIPTS)
     return {
         "/": (assets.filled(own("planner.html"), {}), "text/html"),
-        "/planner.css": (assets.shared_style() + own("planner.css"), "text/css"),
+        "/planner.css": (
+            assets.shared_style() + own("planner.css") + own("editing.css"),
+            "text/css",
+        ),
         "/leaflet.js": (assets.leaflet("leaflet.js"), "text/javascript"),
         "/planner.js": (assets.shared_script() + script, "text/javascript"),
     }

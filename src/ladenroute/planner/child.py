@@ -6,16 +6,16 @@ import math
 import pickle
 import signal
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
-from ladenroute import Instance, JobFile, LadenrouteError, Progress, Result, solve
+from ladenroute import Editor, Instance, JobFile, LadenrouteError, Progress, Result, solve
 from ladenroute.api.kept_results import keep, restored, with_what_was_known
 from ladenroute.model.notes import Gravity, rank_of
-from ladenroute.planner import views
+from ladenroute.planner import hand_edits, views
 from ladenroute.planner.downloads import offered
 from ladenroute.planner.work import reading_of
 from ladenroute.writers.maps.web.page import Shapes
@@ -26,6 +26,7 @@ MessageKind = Literal[
     "left_out",
     "plan",
     "legs",
+    "price",
     "result",
     "note",
     "stage",
@@ -35,23 +36,26 @@ MessageKind = Literal[
     "done",
 ]
 WorkerMessage = tuple[MessageKind, Any]
+STOP, YIELD = 1, 2  # To yield is to leave the rest of a drawing until it is asked for again.
+_MOST_RESULTS = 3  # So that a price after an undo need not wait for a file to be checked.
 
 
 @dataclass(frozen=True)
 class WorkerRequest:
     """`route` is the file of a plan to show or to go on from. A new plan is kept in `target`."""
 
-    kind: Literal["read", "show", "solve"]
+    kind: Literal["read", "show", "solve", "price", "edit"]
     job: JobFile
     route: Path | None = None
     target: Path | None = None
+    edit: Mapping[str, Any] = field(default_factory=dict, kw_only=True)  # Of `hand_edits`.
 
 
 def serve_requests(pipe: Any, stop: Any) -> None:
     """Answer requests until the server has gone. Ctrl-C is left for the server to handle."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     gc.set_threshold(1_000_000)  # As for a command: most objects here last.
-    child = _Child(pipe.send, lambda: bool(stop.value))
+    child = _Child(pipe.send, lambda: stop.value == STOP, lambda: stop.value == YIELD)
     logging.getLogger("ladenroute").addHandler(child)
     with suppress(EOFError, ConnectionError):
         while True:
@@ -60,20 +64,26 @@ def serve_requests(pipe: Any, stop: Any) -> None:
 
 class _Child(logging.Handler):
     def __init__(
-        self, send: Callable[[WorkerMessage], None], should_stop: Callable[[], bool]
+        self,
+        send: Callable[[WorkerMessage], None],
+        should_stop: Callable[[], bool],
+        should_yield: Callable[[], bool],
     ) -> None:
         super().__init__()
-        self._send, self._should_stop = send, should_stop
+        self._send, self._should_stop, self._should_yield = send, should_stop, should_yield
         self._last: tuple[object, Instance, Shapes] | None = None
-        self._last_result: tuple[Path, Result] | None = None
+        self._results: dict[Path, Result] = {}
+        self._editor: Editor | None = None
 
     def emit(self, record: logging.LogRecord) -> None:
+        if str(record.msg).startswith("Only the order of the initial route"):
+            return  # The page has told of an edited plan's faults, and in better words.
         said = record.args[0] if isinstance(record.args, tuple) and record.args else None
         self._send(("note", (record.getMessage(), rank_of(said)[0] != Gravity.ASSUMED)))
 
     def carry_out(self, request: WorkerRequest) -> None:
         try:
-            {"read": self._read, "show": self._show, "solve": self._solve}[request.kind](request)
+            getattr(self, f"_{request.kind}")(request)
         except ConnectionError:
             raise
         except LadenrouteError as error:
@@ -88,7 +98,11 @@ class _Child(logging.Handler):
 
     def _instance(self, job: JobFile) -> tuple[Instance, Shapes]:
         if self._last is None or self._last[0] != reading_of(job):
-            self._last = self._last_result = None  # Two cities may not fit in memory.
+            self._last, self._results, self._editor = (
+                None,
+                {},
+                None,
+            )  # Two cities may not fit in memory.
             self._send(("stage", "Reading the streets"))
             instance = job.read()
             self._last = reading_of(job), instance, views.shapes(instance)
@@ -96,9 +110,29 @@ class _Child(logging.Handler):
 
     def _result(self, job: JobFile, route: Path) -> Result:
         instance = self._instance(job)[0]
-        if self._last_result is None or self._last_result[0] != route:
-            self._last_result = route, restored(route, instance, job.search_options)
-        return self._last_result[1]
+        result = self._results.pop(route, None) or restored(route, instance, job.search_options)
+        self._remember(route, result)
+        return result
+
+    def _remember(self, route: Path, result: Result) -> None:
+        self._results = dict(list(self._results.items())[1 - _MOST_RESULTS :]) | {route: result}
+
+    def _editor_for(self, request: WorkerRequest) -> Editor:
+        """It keeps the job's distances from one plan to the next."""
+        assert request.route
+        plan = self._result(request.job, request.route)
+        self._editor = self._editor or Editor(plan)
+        self._editor.plan = plan
+        return self._editor
+
+    def _price(self, request: WorkerRequest) -> None:
+        self._send(("price", hand_edits.price(self._editor_for(request), request.edit)))
+
+    def _edit(self, request: WorkerRequest) -> None:
+        assert request.target
+        keep(result := hand_edits.edited(self._editor_for(request), request.edit), request.target)
+        self._remember(request.target, result)
+        self._draw(request.job, result)
 
     def _read(self, request: WorkerRequest) -> None:
         self._last = None  # So that its notes are told again.
@@ -135,12 +169,16 @@ class _Child(logging.Handler):
             )
         result = with_what_was_known(result, earlier) if earlier else result
         keep(result, request.target)
-        self._last_result = request.target, result
+        self._remember(request.target, result)
         self._draw(job, result)
 
     def _draw(self, job: JobFile, result: Result) -> None:
         instance, shapes = self._instance(job)
         # A city's turns take a while to word, and the map need not wait for them.
         self._send(("plan", views.plan(result, shapes, offered(instance))))
+        if self._should_yield():
+            return
         self._send(("result", pickle.dumps(result)))
+        if self._should_yield():
+            return
         self._send(("legs", views.legs(result)))

@@ -38,6 +38,7 @@ class PlannerState:
         self._solving: Task | None = None
         self._running: Task | None = None
         self._drawn: dict[str, Task] = {}  # By the id of the plan.
+        self._errands: list[Task] = []
         self._wants_solve = self._was_given_up = self._is_closed = False
         self._worker = Worker()
         self._thread = threading.Thread(target=self._feed_worker, daemon=True)
@@ -71,10 +72,35 @@ class PlannerState:
             self._history.step_to(work)
             self._changed.notify_all()
 
-    def edit(self, change: Callable[[Work], Work]) -> None:
-        """Take one step, which undo takes back. Every change of the job or its plans is one."""
+    def edit(self, change: Callable[[Work], Work], drawn: Task | None = None) -> None:
+        """Take one step, which undo takes back. Every change of the job or its plans is one.
+
+        An errand may have `drawn` the plan that is then shown.
+        """
         with self._editing():
-            self._history.step_to(change(self.work))
+            self._history.step_to(work := change(self.work))
+            if drawn and work.plan:
+                self._remembered(work.plan, drawn)
+
+    def run_errand(self, request: WorkerRequest, drawing: str) -> Task:
+        """Have the worker do this next, and return once it has sent that drawing."""
+        with self._changed:
+            if self._is_solving:
+                raise InputError("A solve is running. Stop it before you change the plan.")
+            self._errands.append(task := Task(request))
+            if self._running and self._running.request.kind != "read":
+                self._worker.ask_to_yield()
+            self._changed.notify_all()
+            self._changed.wait_for(
+                lambda: (
+                    drawing in task.drawings
+                    or self._is_closed
+                    or not any(task is one for one in (self._running, *self._errands))
+                )
+            )
+            if drawing not in task.drawings:
+                raise InputError(task.error or "The job changed meanwhile. Try again.")
+            return task
 
     def open(self, work: Work | None) -> None:
         """Go to another job, or with None to the empty page."""
@@ -297,7 +323,8 @@ class PlannerState:
             return "preparing"
         if self._is_on_trial or not self._is_read or (task and task.request.kind == "read"):
             return "reading"
-        return "drawing" if task or self._lacks_drawing else "idle"
+        is_drawing = task and task.request.kind != "price"
+        return "drawing" if is_drawing or self._lacks_drawing else "idle"
 
     def _feed_worker(self) -> None:
         while True:
@@ -317,6 +344,8 @@ class PlannerState:
                     self._changed.notify_all()
 
     def _next_task(self) -> Task | None:
+        if self._errands:
+            return self._errands.pop(0)
         if self._trial and self._is_on_trial:
             return self._trial.task
         if not (work := self._history.now):
@@ -327,7 +356,10 @@ class PlannerState:
             return self._reading
         if work.plan and self._lacks_drawing:
             request = WorkerRequest("show", work.job_of(work.plan), Path(work.plan.route))
-            return self._remembered(work.plan, Task(request))
+            task = Task(request)
+            if begun := self._plan_task:  # It yielded to an errand, and the page keeps what it has.
+                task.drawings, task.notes = begun.drawings, begun.notes
+            return self._remembered(work.plan, task)
         wanted, self._wants_solve = self._wants_solve, False
         if not wanted or (self._reading and self._reading.error):
             return None

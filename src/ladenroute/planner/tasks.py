@@ -58,7 +58,7 @@ class Task:
                 self.progress = _thinned(self.progress)
             self.progress.append(content)
         elif kind != "done":
-            self.drawings[kind] = Drawing(content)
+            self.drawings.setdefault(kind, Drawing(content))
 
 
 @dataclass

@@ -10,6 +10,7 @@ from ladenroute.api.result import solution_of
 from ladenroute.model.closures import barriers_for
 from ladenroute.model.fleet import fleet_of
 from ladenroute.model.network import total_demand
+from ladenroute.planner import hand_edits
 from ladenroute.planner.messages import in_plain_words
 from ladenroute.writers.cost_wording import amount_text
 from ladenroute.writers.devices.course import plan_code
@@ -113,6 +114,8 @@ def plan(result: Result, shapes: Shapes, downloads: object) -> bytes:
         "isWhole": not result.route.undone,
         "stopReason": result.stop_reason,
         "downloads": downloads,
+        "editing": hand_edits.choices(result),
+        "faults": [] if solution.is_score else [one.message for one in result.faults],
     }
     return _packed(content)
 

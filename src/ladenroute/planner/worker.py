@@ -4,7 +4,7 @@ import multiprocessing
 from collections.abc import Iterator
 from contextlib import suppress
 
-from ladenroute.planner.child import WorkerMessage, WorkerRequest, serve_requests
+from ladenroute.planner.child import STOP, YIELD, WorkerMessage, WorkerRequest, serve_requests
 
 _CRASHED = (
     "The process that reads and solves has ended without an answer (exit code {}), perhaps for "
@@ -46,7 +46,10 @@ class Worker:
             yield "failed", _CRASHED.format(self._process.exitcode)
 
     def ask_to_stop(self) -> None:
-        self._stop.value = 1
+        self._stop.value = STOP
+
+    def ask_to_yield(self) -> None:
+        self._stop.value = YIELD
 
     def kill(self) -> None:
         self._is_killed = True

@@ -10,6 +10,7 @@ const panels = [
   new MapFacts(server),
   new PlanList(server),
   new Downloads(server),
+  new HandEditor(server, planPanel, (id) => shown.seenPlans.push(id)),
   new SavedJobs(server),
   new SearchControls(server, () => tools.finishArea()), // An open area is on the map, and so seems to count.
 ];

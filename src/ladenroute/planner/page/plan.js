@@ -23,6 +23,11 @@ class PlanPanel {
     remembered.set("hiddenParts", this.hiddenParts);
   }
 
+  passOnChoice(id) {
+    this.rememberChoice();
+    this.hiddenParts[id] = this.hiddenParts[this.id];
+  }
+
   replace(plan) {
     this.rememberChoice();
     this.view?.remove();

@@ -69,7 +69,7 @@ class SearchControls {
     const [, , cost, bound, costText] = isSolving ? progress.at(-1) : [0, 0, plan.cost, plan.cost - Math.abs(plan.cost) * plan.gap, plan.costText];
     say(byId("cost"), costText);
     // Rounded up, so that it stays true.
-    say(byId("gap"), !isSolving && !plan.isWhole ? "work is undone" : `≤ ${(Math.max(0, Math.ceil(cost ? (1000 * (cost - bound)) / Math.abs(cost) - 1e-6 : 0)) / 10).toFixed(1)}%`);
+    say(byId("gap"), !isSolving && plan.faults.length ? "breaks a rule" : !isSolving && !plan.isWhole ? "work is undone" : `≤ ${(Math.max(0, Math.ceil(cost ? (1000 * (cost - bound)) / Math.abs(cost) - 1e-6 : 0)) / 10).toFixed(1)}%`);
     byId("chart").toggleAttribute("hidden", !isSolving);
     if (isSolving) drawChart(progress.length > 1 ? progress : [[0, 1, cost, bound], [1, 1, cost, bound]]);
   }

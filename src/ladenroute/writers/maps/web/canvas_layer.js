@@ -1,5 +1,7 @@
 
 const ARROW_SPACING = 70; // Pixels.
+const MOST_LINES_IN_A_FRAME = 3000;
+const REST_BEFORE_PAINTING = 150; // Milliseconds.
 
 // One canvas for all streets, since a city has too many for a Leaflet layer each.
 // A subclass has `paint`, and lines that are lists of points at zoom 0.
@@ -9,16 +11,33 @@ class CanvasLayer {
     this.canvas = L.DomUtil.create("canvas", "", map.getPanes().overlayPane);
     const hops = Float64Array.from(lines, (points) => points[0].distanceTo(points.at(-1)));
     this.usualHop = hops.sort()[hops.length >> 1] || 0;
-    map.on("move zoom resize viewreset", this.redraw, this);
+    this.isLarge = lines.length > MOST_LINES_IN_A_FRAME;
+    this.canvas.style.transformOrigin = "0 0";
+    map.on("move zoom resize viewreset", this.follow, this);
   }
 
   remove() {
     cancelAnimationFrame(this.frame);
-    this.map.off("move zoom resize viewreset", this.redraw, this);
+    clearTimeout(this.rest);
+    this.map.off("move zoom resize viewreset", this.follow, this);
     this.canvas.remove();
   }
 
+  // A city takes several frames to paint. So its picture moves with the map, until that rests or has left the picture behind.
+  follow() {
+    const { map } = this;
+    if (!this.isLarge || !this.pen) return this.redraw();
+    const factor = map.getZoomScale(map.getZoom(), 0) / this.scale;
+    const corner = this.origin.multiplyBy(factor).subtract(map.getPixelOrigin());
+    L.DomUtil.setTransform(this.canvas, corner, factor);
+    const middle = map.layerPointToContainerPoint(corner.add(this.size.multiplyBy(factor / 2)));
+    if (factor === 1 && !L.bounds([0, 0], map.getSize()).contains(middle)) return this.redraw();
+    clearTimeout(this.rest);
+    this.rest = setTimeout(() => this.redraw(), REST_BEFORE_PAINTING);
+  }
+
   redraw() {
+    clearTimeout(this.rest);
     cancelAnimationFrame(this.frame);
     this.frame = requestAnimationFrame(() => this.draw());
   }
@@ -26,6 +45,7 @@ class CanvasLayer {
   draw() {
     const { map, canvas } = this;
     const corner = map.containerPointToLayerPoint([0, 0]);
+    this.frame = null;
     const ratio = window.devicePixelRatio || 1;
     this.size = map.getSize();
     this.scale = map.getZoomScale(map.getZoom(), 0);
@@ -36,7 +56,8 @@ class CanvasLayer {
     const pen = (this.pen = canvas.getContext("2d"));
     pen.scale(ratio, ratio);
     pen.lineJoin = "round";
-    this.paint(Math.min(4.5, Math.max(1, Math.sqrt(this.usualHop * this.scale) * 0.55)));
+    this.width = Math.min(4.5, Math.max(1, Math.sqrt(this.usualHop * this.scale) * 0.55));
+    this.paint(this.width);
   }
 
   // Empty if the line is out of view.

@@ -23,7 +23,9 @@ class RouteLayer extends CanvasLayer {
 
   // Fade what comes after this many passes, or nothing if null.
   showDriven(count) {
-    if (count !== this.driven) this.redraw();
+    const onlyAdds = this.isLarge && this.pen && !this.frame && !this.onlyChanges && this.driven !== null && count > this.driven;
+    if (onlyAdds) this.drawPasses(this.passes.slice(this.driven, count).filter(isShown), this.width);
+    else if (count !== this.driven) this.redraw();
     this.driven = count;
   }
 
