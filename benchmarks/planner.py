@@ -3,8 +3,8 @@
     python benchmarks/planner.py campo-grande.osm.gz [--vehicle gritter]
     python benchmarks/planner.py campo-grande.osm.gz --editing
 
-With `--editing` it scatters 50,000 bins along the streets, plans a refuse truck's rounds of 8 h, and
-times the frames of a pan, a zoom, a lasso and the player, and the price of moves by hand.
+With `--editing` it scatters 50,000 bins along the streets, plans a refuse truck's rounds of 8 h,
+and times the frames of a pan, a zoom, a lasso and the player, and the price of moves by hand.
 
 It needs the extras `planner` and `test`, and compiled kernels: run it twice on a new install.
 """

@@ -53,7 +53,7 @@ def test_a_clicked_street_moves_at_the_price_shown_and_undo_takes_it_back(visit,
     page, before = editing(visit, solved), plan_of(solved)
     edge = max(served(before)["Round 1"])
     page.mouse.click(*middles(page, [edge])[0])
-    expect(page.locator("#picked")).to_contain_text("1 stretch in Round 1")
+    expect(page.locator("#picked")).to_contain_text(re.compile(r"^1 stretch.*Now in Round 1\.$"))
     assert "in Round 1 already" in priced(page, "Round 1")
     expect(page.locator("#make-move")).to_be_disabled()
     price = priced(page, "Round 2")
@@ -120,6 +120,8 @@ def test_a_finger_lassoes_the_rounds_on_show_on_a_phone(visit, solved):
         touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": x, "y": y}]})
     touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
     assert page.evaluate("[map.getCenter(), scrollY]") == [view, 0]
+    page.click("#to-move")
+    expect(page.locator("#move-to")).to_be_in_viewport()
     assert "The plan has 4 rounds" in priced(page, "A new round")
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
     press(page, "Move anyway")

@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from ladenroute import Editor, InputError, Move, Result, Round
@@ -11,7 +11,7 @@ from ladenroute.api.result import solution_of
 from ladenroute.writers.cost_wording import amount_text
 from ladenroute.writers.wording import length_text, money_text, round_title, time_text
 
-_KINDS = {
+_KINDS: dict[str, dict[str, tuple[type, ...]]] = {
     "move": {
         "edges": (list,),
         "to": (int, type(None)),
@@ -56,7 +56,7 @@ def price(editor: Editor, edit: Mapping[str, Any]) -> bytes:
             "–" if one is None else length(one.length) if one.time is None else time_text(one.time)
         )
 
-    figures = {}
+    figures: dict[str, tuple[float, float, Callable[[float], str]]] = {}
     if plan.totals.get("money"):
         figures["Money"] = plan.totals["money"], move.totals["money"], money_text
     if job.objective != "money":

@@ -18,6 +18,7 @@ class HandEditor {
     byId("pick-form").onsubmit = (event) => (event.preventDefault(), this.pickByName());
     byId("clear-picked").onclick = () => (byId("pick-name").focus({ preventScroll: true }), this.selection.set([]));
     byId("move-to").onchange = () => this.askPrice();
+    byId("to-move").onclick = () => goTo(byId("move-to")); // On a phone, the panel is out of sight.
     byId("make-move").onclick = () => this.move();
   }
 
@@ -64,6 +65,7 @@ class HandEditor {
 
   showFaults(faults) {
     byId("broken").hidden = byId("broken-files").hidden = !faults.length;
+    if (faults.length && faults.length <= MOST_FAULTS_LISTED) byId("listings").querySelector("[data-title='Broken rules']")?.remove();
     if (!isNewTo(byId("broken"), faults)) return;
     say(byId("broken").firstElementChild, `This plan breaks ${counted(faults.length, "rule")}`);
     listFaults(byId("broken").querySelector("ul"), faults);
@@ -133,8 +135,9 @@ class HandEditor {
     const [{ chosen, edges }, { rounds, newRounds }] = [this.selection, this.choices];
     const some = (all) => (all.length > 3 ? `${all.slice(0, 2).join(", ")} and ${all.length - 2} more` : all.join(", "));
     const [names, sources] = [chosen.map(({ name }) => name).filter(Boolean), chosen.map(({ round }) => rounds[round]?.[0] ?? "no round")].map((all) => some([...new Set(all)]));
-    say(byId("picked"), edges.size ? `${edges.size.toLocaleString("en")} ${edges.size > 1 ? "stretches" : "stretch"} in ${sources}${names && `: ${names}`}` : "No street is selected. Choose some on the map, or by name.");
-    byId("clear-picked").hidden = byId("move-row").hidden = !edges.size;
+    say(byId("picked"), edges.size ? `${edges.size.toLocaleString("en")} ${edges.size > 1 ? "stretches" : "stretch"}${names && ` of ${names}`}. Now in ${sources}.` : "No street is selected. Choose some on the map, or by name.");
+    byId("clear-picked").hidden = byId("move-row").hidden = byId("to-move").hidden = !edges.size;
+    say(byId("to-move"), `Move ${edges.size.toLocaleString("en")} to…`);
     const near = this.nearestRound(chosen);
     const targets = [
       ["", "Choose a round"],
@@ -170,7 +173,7 @@ class HandEditor {
     const key = () => JSON.stringify([this.server.state.shown, this.wanted]);
     if (key() === this.asked) return;
     const [wanted, box] = [this.wanted, byId("price")];
-    box.hidden = !wanted;
+    box.hidden = byId("make-move").hidden = !wanted;
     box.ariaBusy = byId("make-move").disabled = true;
     if (this.isPricing) return void (this.asked = null);
     this.asked = key();
@@ -204,7 +207,7 @@ class HandEditor {
       else add(box, "p", "✓ These rounds keep every rule.").className = "legal";
     }
     for (const words of staying) add(box, "p", words).className = "staying";
-    box.scrollIntoView({ block: "nearest" });
+    if (document.activeElement === byId("move-to")) byId("make-move").scrollIntoView({ block: "nearest" });
   }
 
   move() {

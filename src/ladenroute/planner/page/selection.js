@@ -35,7 +35,7 @@ class StreetSelection {
     frame.addEventListener("keydown", (event) => {
       if (!this.layer || event.target !== frame) return;
       if (event.key === "Enter" || event.key === " ") this.toggleAt(map.getCenter());
-      else if (event.key === "Escape") this.set([]);
+      else if (event.key === "Escape") this.ring ? this.drawLasso(null) : this.set([]);
     });
     frame.addEventListener("pointerdown", (event) => this.beginLasso(event));
     frame.addEventListener("pointermove", (event) => event.isPrimary && this.ring && this.drawLasso([...this.ring, map.mouseEventToContainerPoint(event)]));
