@@ -63,6 +63,7 @@ SAMPLES = {
     "serve_street": ("net.csv", "Ash", {"classes": "minor"}),
     "skip_street": ("net.csv", "Ash", {}),
     "close_street": ("net.csv", "Ash", {}),
+    "street_times": ("net.csv", "side-times.csv", {"days": "Mon,Thu"}),
     "both_sides": ("net.csv", True, {}),
     "demand_per_km": ("net.csv", 9, TRUCK),
     "from_column": ("net.csv", "a", {}),
@@ -106,6 +107,7 @@ def folder(tmp_path, monkeypatch):
         "side-fleet.csv": "name,preset,depot,start,shift,battery\nvan,sweeper,B,7am,7:30,\n"
         "big,electric-truck,,,,90\n",
         "side-sites.csv": "at,name,hours,minutes\nC,Tip,22:00-09:00,12.5\n",
+        "side-times.csv": "street,hours,days\nAsh,7am-9am,Mon; Thu\nFir,24/7,any\n",
         "side-done.csv": "street\nAsh\n",
         "side-heights.csv": "id,height\nA,10\nB,\nC,14.5\nD,9\n",
         "side-area.geojson": json.dumps({"type": "Polygon", "coordinates": [ring]}),

@@ -54,7 +54,7 @@ def test_a_foreign_host_or_origin_is_refused_and_changes_nothing(planner):
 @pytest.mark.slow
 def test_every_route_refuses_other_sites_and_a_body_that_is_too_large_or_no_object(solved):
     before = solved.state_when_saved()
-    parts = {"id": before["shown"], "kind": "plan", "key": "json"}
+    parts = {"id": before["shown"], "kind": "plan", "key": "json", "name": "fleet"}
     for endpoint in ENDPOINTS:
         parts["batch"] = solved.api("POST", "uploads")
         path = f"/api/{endpoint.path.format_map(parts)}"

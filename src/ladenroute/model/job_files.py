@@ -29,7 +29,7 @@ MOST_LISTED = 999
 SOLVE_OPTIONS = (*SearchOptions.names(), *ChangeOptions.names())
 # The options that take what their file holds in its place, and the form of that.
 _INLINE = {"area": dict, "turns": list, "nodes": list, "stops": dict, "heights": dict}
-_INLINE |= {"fleet": list, "sites": list}
+_INLINE |= {"fleet": list, "sites": list, "street_times": list}
 
 _LONGEST_PLAN_NAME = 80
 _LONGEST_NAME = 200  # Bytes.

@@ -103,6 +103,11 @@ class ServiceOptions(Options):
     serve_street: Any = _streets("Serve this street, whatever its class or area")
     skip_street: Any = _streets("Do not serve this street, though it may be driven")
     close_street: Any = _streets("Neither serve nor drive this street")
+    street_times: Any = option(
+        "A table of the hours and days of single streets: street (or at, for one stretch), hours "
+        "and days.",
+        flag=Path,
+    )
     done: Any = option(
         "Streets that need no more service today, in any format that --today takes. Repeat it for "
         "more.",
@@ -278,7 +283,8 @@ class ReadOptions(TableOptions, MapOptions, ServiceOptions, BuildOptions):
         """The options given that such a format has no use for."""
         needs = {declared.name: declared.metadata["needs"] for declared in fields(self)}
         # These tables are text, whatever the network is.
-        if any(table is not None for table in (self.turns, self.fleet, self.sites, self.done)):
+        tables = (self.turns, self.fleet, self.sites, self.street_times, self.done)
+        if any(table is not None for table in tables):
             needs |= {"encoding": Has.NOTHING, "decimal": Has.NOTHING}
         if self.stops is not None:
             needs |= dict.fromkeys(("encoding", "decimal", "sheet", "crs"), Has.NOTHING)

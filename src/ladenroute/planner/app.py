@@ -15,18 +15,28 @@ from ladenroute.model import limits
 from ladenroute.planner import settings
 from ladenroute.planner.fields import DoubtError
 from ladenroute.planner.guards import Guarded
+from ladenroute.planner.labels import COLUMNS
 from ladenroute.planner.messages import in_plain_words
-from ladenroute.planner.routes import editing, job, opening, plans
+from ladenroute.planner.routes import dropping, editing, job, opening, plans, tables
 from ladenroute.planner.routes.routing import Planner
+from ladenroute.planner.tables import columns_of
 from ladenroute.writers.maps.web import assets
 from ladenroute.writers.maps.web.tiles import Tiles
 
-ENDPOINTS = (*job.ENDPOINTS, *opening.ENDPOINTS, *plans.ENDPOINTS, *editing.ENDPOINTS)
+ENDPOINTS = (
+    *job.ENDPOINTS,
+    *opening.ENDPOINTS,
+    *plans.ENDPOINTS,
+    *editing.ENDPOINTS,
+    *tables.ENDPOINTS,
+    *dropping.ENDPOINTS,
+)
 
 _SCRIPTS = (
     *("server", "messages", "street_layer", "job_map", "tools", "text_field", "form"),
     *("vehicle_form", "map_facts", "progress", "plan", "plan_list", "downloads", "saved_jobs"),
     *("selection", "hand_editor"),
+    *("table_sheet", "job_tables", "opener", "job_inputs", "plan_lead", "day_link"),
     "main",
 )
 
@@ -50,13 +60,14 @@ def _page(tiles: Tiles) -> dict[str, tuple[str, str]]:
 
     setup = settings.form()
     setup |= {"tiles": tiles.for_page() | {"cure": ""}, "mostBytes": limits.MOST_MAP_BYTES}
+    setup["tables"] = {name: columns_of(name) for name in COLUMNS}
     for option in setup["options"]:
         option["help"] = in_plain_words(option["help"])
     script = f"const SETUP = {json.dumps(setup)};\n" + "".join(own(f"{s}.js") for s in _SCRIPTS)
     return {
         "/": (assets.filled(own("planner.html"), {}), "text/html"),
         "/planner.css": (
-            assets.shared_style() + own("planner.css") + own("editing.css"),
+            assets.shared_style() + own("planner.css") + own("editing.css") + own("inputs.css"),
             "text/css",
         ),
         "/leaflet.js": (assets.leaflet("leaflet.js"), "text/javascript"),

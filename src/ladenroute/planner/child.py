@@ -12,16 +12,20 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
-from ladenroute import Editor, Instance, JobFile, LadenrouteError, Progress, Result, solve
+from ladenroute import Editor, Instance, JobFile, LadenrouteError, Progress, Result, score, solve
 from ladenroute.api.kept_results import keep, restored, with_what_was_known
+from ladenroute.api.solving import SolveArguments, today_of
 from ladenroute.model.notes import Gravity, rank_of
-from ladenroute.planner import hand_edits, views
+from ladenroute.model.options import TodayOptions
+from ladenroute.model.today import Today
+from ladenroute.planner import hand_edits, input_views, views
 from ladenroute.planner.downloads import offered
 from ladenroute.planner.work import reading_of
 from ladenroute.writers.maps.web.page import Shapes
 from ladenroute.writers.wording import counted
 
 MessageKind = Literal[
+    "inputs",
     "streets",
     "left_out",
     "plan",
@@ -38,6 +42,7 @@ MessageKind = Literal[
 WorkerMessage = tuple[MessageKind, Any]
 STOP, YIELD = 1, 2  # To yield is to leave the rest of a drawing until it is asked for again.
 _MOST_RESULTS = 3  # So that a price after an undo need not wait for a file to be checked.
+_OF_A_PLAN = ("max_change", "lock", "tidy")
 
 
 @dataclass(frozen=True)
@@ -48,6 +53,7 @@ class WorkerRequest:
     job: JobFile
     route: Path | None = None
     target: Path | None = None
+    only_scores: bool = False
     edit: Mapping[str, Any] = field(default_factory=dict, kw_only=True)  # Of `hand_edits`.
 
 
@@ -60,6 +66,13 @@ def serve_requests(pipe: Any, stop: Any) -> None:
     with suppress(EOFError, ConnectionError):
         while True:
             child.carry_out(pipe.recv())
+
+
+def _today(job: JobFile, instance: Instance) -> Today | None:
+    if not job.options.get("today"):
+        return None
+    given = {name: job.options.get(name) for name in TodayOptions.names()}
+    return today_of(SolveArguments.of({"instance": instance, **given}))
 
 
 class _Child(logging.Handler):
@@ -137,6 +150,8 @@ class _Child(logging.Handler):
     def _read(self, request: WorkerRequest) -> None:
         self._last = None  # So that its notes are told again.
         instance, shapes = self._instance(request.job)
+        # Before the streets, whose coming tells the server that the job can be read.
+        self._send(("inputs", input_views.inputs(instance, _today(request.job, instance))))
         self._send(("streets", views.streets(instance, shapes)))
         if not self._should_stop():
             self._send(("left_out", views.left_out(instance)))
@@ -160,13 +175,12 @@ class _Child(logging.Handler):
         streets = counted(sum(edge.required for edge in instance.edges), "street")
         self._send(("stage", f"Working out a first plan for {streets}"))
         with on_first_compile(lambda: self._send(("compiling", None))):
-            result = solve(
-                instance,
-                initial=earlier.route if earlier else None,
-                on_progress=report,
-                should_stop=self._should_stop,
-                **job.search_options,
-            )
+            asked = job.search_options | {"on_progress": report, "should_stop": self._should_stop}
+            if request.only_scores:
+                self._send(("stage", "Driving today's rounds"))
+                result = score(instance, **{k: asked[k] for k in asked if k not in _OF_A_PLAN})
+            else:
+                result = solve(instance, initial=earlier.route if earlier else None, **asked)
         result = with_what_was_known(result, earlier) if earlier else result
         keep(result, request.target)
         self._remember(request.target, result)

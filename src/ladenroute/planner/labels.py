@@ -44,7 +44,9 @@ OPTIONS = {
     "drive_on": Label("Traffic keeps", empty="as usual (right)"),
     "time_limit": Label("Time"),
     "tidy": Label("Spend on tidy rounds", empty="0%"),
+    "street_times": Label("Streets' hours and days"),
     "today": Label("Today's rounds"),
+    "round_column": Label("Column of the round", empty="round"),
     "done": Label("Streets that are done"),
     "max_change": Label("Change at most", empty="such as 5%"),
     "lock": Label("Rounds to keep as they are", empty="a round's name"),
@@ -80,6 +82,36 @@ FIGURES = {
         "density": Label("A litre of bin", "kg", (0, 3)),
         "rolling_resistance": Label("Rolling resistance", "", (0.001, 0.2)),
         "regeneration": Label("Braking won back", "0 to 1"),
+    },
+}
+# By the option whose table has them.
+COLUMNS = {
+    "fleet": {
+        "name": Label("Name"),
+        "preset": Label("Kind"),
+        "count": Label("How many", empty="1"),
+        "depot": Label("Depot", empty="the job's"),
+        "start": Label("Start", empty="00:00"),
+        "shift": Label("Shift", empty="no limit"),
+        "payload": Label("Payload", "kg"),
+        "break_minutes": Label("Break", "min", empty="none"),
+        "break_after": Label("Break after", empty="such as 4:30"),
+        "battery": Label("Battery", empty="no limit"),
+        "end": Label("Ends at", empty="its depot"),
+        "start_at": Label("Now at", empty="its depot"),
+        "on_board": Label("On board", "kg", empty="0"),
+    },
+    "sites": {
+        "name": Label("Name"),
+        "at": Label("Place"),
+        "hours": Label("Open", empty="always, or such as 07:30-16:00"),
+        "minutes": Label("Takes", "min", empty="as usual"),
+    },
+    "street_times": {
+        "street": Label("Street"),
+        "at": Label("Only the stretch at", empty="all of it"),
+        "hours": Label("Hours", empty="such as 09:15-14:45"),
+        "days": Label("Days", empty="such as Mon; Thu"),
     },
 }
 ALL_FIGURES = {name: label for own in FIGURES.values() for name, label in own.items()}

@@ -22,6 +22,9 @@ _REWORDED = {
     r"an \.xlsx or \.txt output": "the workbook",
     r", as in overtime_after=\S*\d": "",
     r"^The vehicle's (?=\w+_\w+ )": "",
+    r"\b(fleet|sites|street_times), row (?=\d)": r"--\1, row ",
+    r"--street_times": "--street-times",
+    r"An \.xlsx or \.txt output": "The workbook",
     r"Set yours: --vehicle \S+": "Set yours under Prices, in the Job tab.",
 }
 

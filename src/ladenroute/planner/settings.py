@@ -19,6 +19,7 @@ _GROUPS = (*READ_GROUPS, ChangeOptions, SearchOptions)
 OFFERED = [one.name for group in _GROUPS for one in fields(group) if one.name not in _NOT_OFFERED]
 _OF_THE_FLEET = ("vehicle", "objective", "vehicles", "shift", "u_turns", "drive_on")
 _OF_THE_SEARCH = ("time_limit", "tidy")
+_NEED_TODAY = ("round_column", "max_change", "lock")
 _TIDY = "2%"
 
 
@@ -38,6 +39,8 @@ def changed(options: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str,
     tables = {name: changes[name] for name in ("fleet", "sites") if changes.get(name) is not None}
     merged = overridden(options, tables) | dict(changes)
     after = {name: value for name, value in merged.items() if value is not None}
+    if options.get("today") and not after.get("today"):
+        after = {name: value for name, value in after.items() if name not in _NEED_TODAY}
     had_vehicle, has_vehicle = (
         any(some.get(name) is not None for name in ("vehicle", "fleet"))
         for some in (options, after)

@@ -17,7 +17,7 @@ from ladenroute.planner.child import WorkerMessage, WorkerRequest
 from ladenroute.planner.messages import in_plain_words, names_a_field
 from ladenroute.planner.saved_jobs import SavedJobs
 from ladenroute.planner.tasks import Drawing, Task, Trial
-from ladenroute.planner.work import History, Work, id_of, on_same_map, reading_of
+from ladenroute.planner.work import History, Work, id_of, is_score, on_same_map, picture_of
 from ladenroute.planner.worker import Worker
 
 _SECONDS_OF_GRACE = 0.6
@@ -39,7 +39,7 @@ class PlannerState:
         self._running: Task | None = None
         self._drawn: dict[str, Task] = {}  # By the id of the plan.
         self._errands: list[Task] = []
-        self._wants_solve = self._was_given_up = self._is_closed = False
+        self._wants_solve = self._was_given_up = self._is_closed = self._only_scores = False
         self._worker = Worker()
         self._thread = threading.Thread(target=self._feed_worker, daemon=True)
         self._thread.start()
@@ -139,11 +139,12 @@ class PlannerState:
                 del self._drawn[str(id)]
             self._changed.notify_all()
 
-    def solve(self) -> None:
+    def solve(self, *, only_scores: bool = False) -> None:
         with self._changed:
-            if not self._is_on_trial and not self.work.plan_to_improve:
+            if not self._is_on_trial and (only_scores or not self.work.plan_to_improve):
                 self._check_room_for_a_plan()
             if not self._is_solving:
+                self._only_scores = only_scores
                 self._wants_solve, self._was_given_up, self._solving = True, False, None
                 self._trial = self._trial if self._is_on_trial else None
                 if self._reading and self._reading.error:
@@ -220,7 +221,7 @@ class PlannerState:
         reading = self._reading if self._is_read else None
         picture, plan = self._own_picture, self._plan_task
         solving = self._solving or Task(WorkerRequest("solve", work.job))
-        is_current = bool(picture and reading_of(picture.request.job) == reading_of(work.job))
+        is_current = bool(picture and picture_of(picture.request.job) == picture_of(work.job))
         notes = list(picture.notes) if picture else []
         return {
             "job": settings.for_page(work.job) | {"savedAs": work.id},
@@ -230,7 +231,13 @@ class PlannerState:
             "notes": notes,
             "newNotes": self._new_notes if is_current else [],
             "plans": [
-                {"id": id_of(one), "name": one.name, "fits": work.fits(one)} for one in work.plans
+                {
+                    "id": id_of(one),
+                    "name": one.name,
+                    "fits": work.fits(one),
+                    "isScore": is_score(one),
+                }
+                for one in work.plans
             ],
             "shown": work.plan and id_of(work.plan),
             "planError": plan and plan.error,
@@ -304,7 +311,7 @@ class PlannerState:
     @property
     def _is_read(self) -> bool:
         task, now = self._reading, self._history.now
-        return not now or bool(task and reading_of(task.request.job) == reading_of(now.job))
+        return not now or bool(task and picture_of(task.request.job) == picture_of(now.job))
 
     @property
     def _lacks_drawing(self) -> bool:
@@ -367,6 +374,10 @@ class PlannerState:
         if plan and (drawn := self._drawn.get(id_of(plan))) and drawn.error:
             plan = None  # It no longer fits its own job.
         target = Path(mkdtemp(prefix="", dir=self._folder), ROUTE)
+        if self._only_scores:
+            request = WorkerRequest("solve", work.job, None, target, only_scores=True)
+            self._solving = Task(request, work.score)
+            return self._solving
         self._solving = Task(
             WorkerRequest("solve", work.job, Path(plan.route) if plan else None, target), plan
         )
@@ -402,7 +413,8 @@ class PlannerState:
     def _keep_plan(self, task: Task) -> None:
         request, work = task.request, self.work
         assert request.target
-        name = task.improves.name if task.improves else work.next_name()
+        name = work.name_for_score() if request.only_scores else work.next_name()
+        name = task.improves.name if task.improves else name
         plan = KeptPlan(name=name, options=request.job.options, route=request.target)
         self._history.step_to(work.with_plan(plan, task.improves))
         self._remembered(plan, task)

@@ -23,10 +23,10 @@ class Uploads:
         return folder.name
 
     def size_of(self, batch: str) -> int:
-        return sum(file.stat().st_size for file in self._folder_of(batch).iterdir())
+        return sum(file.stat().st_size for file in self.folder_of(batch).iterdir())
 
     async def add(self, batch: str, name: str, chunks: AsyncIterator[bytes]) -> None:
-        folder = self._folder_of(batch)
+        folder = self.folder_of(batch)
         path = folder / as_file_name(name)
         if len(list(folder.iterdir())) >= MOST_FILES:
             raise InputError(f"These are more than {MOST_FILES} files. Choose one map.")
@@ -41,18 +41,25 @@ class Uploads:
             self._discard(batch)
             raise
 
-    def finish(self, batch: str) -> Path:
-        """End a batch and return its main file, such as the .shp of a Shapefile."""
-        files = set(self._folder_of(batch).iterdir())
+    def main_files(self, batch: str) -> list[Path]:
+        """Return the files that are not just read with another, as a .dbf is with its .shp."""
+        files = set(self.folder_of(batch).iterdir())
         main = files - {other for file in files for other in companions_of(file)}
         # A GIS leaves indexes and styles of many kinds beside a layer.
         layers = {file for file in main if companions_of(file)}
-        if len(chosen := layers or main) != 1:
-            names = ", ".join(sorted(shown(file.name) for file in chosen)) or "no files"
+        return sorted(layers or main)
+
+    def finish(self, batch: str) -> Path:
+        """End a batch and return its one main file."""
+        return self.finish_several(batch, most=1)[0]
+
+    def finish_several(self, batch: str, most: int = MOST_FILES) -> list[Path]:
+        if not 0 < len(chosen := self.main_files(batch)) <= most:
+            names = ", ".join(shown(file.name) for file in chosen) or "no files"
             self._discard(batch)
             raise InputError(f"These are {names}. Choose one file, or the parts of one Shapefile.")
         del self._open[batch]
-        return chosen.pop()
+        return chosen
 
     def job_at(self, path: Path) -> JobFile:
         """Return the saved job at this path, or else a job on this network with no options yet."""
@@ -76,7 +83,7 @@ class Uploads:
     def _new_folder(self) -> Path:
         return Path(mkdtemp(prefix="", dir=self._folder))
 
-    def _folder_of(self, batch: str) -> Path:
+    def folder_of(self, batch: str) -> Path:
         if batch not in self._open:
             raise InputError("This upload is over. Choose the files again.")
         return self._open[batch]

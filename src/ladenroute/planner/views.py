@@ -10,11 +10,14 @@ from ladenroute.api.result import solution_of
 from ladenroute.model.closures import barriers_for
 from ladenroute.model.fleet import fleet_of
 from ladenroute.model.network import total_demand
+from ladenroute.model.solution import Solution
 from ladenroute.planner import hand_edits
 from ladenroute.planner.messages import in_plain_words
+from ladenroute.writers.comparison import totals_of
 from ladenroute.writers.cost_wording import amount_text
 from ladenroute.writers.devices.course import plan_code
 from ladenroute.writers.job_summary import fleet_facts
+from ladenroute.writers.listings import BROKEN
 from ladenroute.writers.maps.web.page import (
     Flattener,
     Shapes,
@@ -23,11 +26,12 @@ from ladenroute.writers.maps.web.page import (
     route_data,
     site_flags,
 )
-from ladenroute.writers.report import report_of
+from ladenroute.writers.report import Report, report_of
 from ladenroute.writers.wording import counted, length_text, load_text, reload_word
 
 # The seconds, the share of the budget, the cost, its lower bound, and the cost in words.
 ProgressPoint = tuple[float, float, float, float, str]
+_CAVEATS = ("Missed", "Undone", "Not alike", "Order")
 
 
 def shapes(instance: Instance) -> Shapes:
@@ -107,6 +111,8 @@ def plan(result: Result, shapes: Shapes, downloads: object) -> bytes:
         "route": route_data(solution, report, shapes) if has_map else None,
         "facts": [] if has_map else report.in_brief(),
         "trips": trips if len(trips) > len(report.rounds) > 1 else [],
+        "lead": _lead(solution, report),
+        "caveats": _caveats(solution, report),
         "code": plan_code(solution),
         "cost": result.cost,
         "costText": amount_text(solution.network, solution.job, result.cost),
@@ -118,6 +124,33 @@ def plan(result: Result, shapes: Shapes, downloads: object) -> bytes:
         "faults": [] if solution.is_score else [one.message for one in result.faults],
     }
     return _packed(content)
+
+
+def _lead(solution: Solution, report: Report) -> list[tuple[str, str, str, str]]:
+    """The three figures that come first: each one's heading, its text, today's, and the change."""
+    totals = totals_of(solution)
+    pairs = {one.heading: one for one in report.compared[0].pairs} if report.compared else {}
+    first = [one for one in ("Money", "Time", "Cost", "Distance") if one in totals][:2]
+    return [
+        (
+            heading,
+            totals[heading].text,
+            *((pair.today.text, pair.change_text) if pair else ("", "")),
+        )
+        for heading in (*first, "Vehicles")
+        for pair in [pairs.get(heading)]
+    ]
+
+
+def _caveats(solution: Solution, report: Report) -> list[str]:
+    """What must be read with those figures, since it would else mislead to compare them."""
+    caveats = []
+    if solution.is_score:
+        broken = len(report.listings.get(BROKEN, ()))
+        rules = counted(broken, "rule") if broken else "no rule"
+        caveats.append(f"These are today's rounds, as driven now. They break {rules}.")
+    facts = (one for one in report.headline if one[0] in _CAVEATS and one[1] != "no street")
+    return caveats + [f"{heading}: {in_plain_words(fact)}." for heading, fact in facts]
 
 
 def legs(result: Result) -> bytes:

@@ -3,11 +3,17 @@
 import hashlib
 import re
 import secrets
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from pathlib import Path
 from typing import Self
 
 from ladenroute import InputError, JobFile, KeptPlan
-from ladenroute.model.options import ReadOptions, SearchOptions
+from ladenroute.api.kept_results import stated_in
+from ladenroute.model.job_files import MOST_PLANS
+from ladenroute.model.options import ReadOptions, SearchOptions, TodayOptions
+from ladenroute.model.solution import SCORE
 
 
 def id_of(plan: KeptPlan) -> str:
@@ -23,6 +29,23 @@ def reading_of(job: JobFile) -> object:
     """Return a key that is equal for two jobs that give the same instance."""
     names = job.options.keys() & ReadOptions.names()
     return job.network, job.place, {name: job.options[name] for name in names}
+
+
+def picture_of(job: JobFile) -> object:
+    """Return a key that is equal for two jobs that the Job tab draws alike."""
+    return reading_of(job), [job.options.get(name) for name in TodayOptions.names()]
+
+
+def is_score(plan: KeptPlan) -> bool:
+    """Whether it is today's rounds as they are driven, which no search may take the place of."""
+    return bool(plan.options.get("today")) and _method_of(Path(plan.route)) == SCORE
+
+
+@lru_cache(4 * MOST_PLANS)
+def _method_of(route: Path) -> object:
+    with suppress(InputError, AttributeError):
+        return stated_in(route).get("method")
+    return None
 
 
 def problem_of(job: JobFile) -> object:
@@ -60,7 +83,17 @@ class Work:
     @property
     def plan_to_improve(self) -> KeptPlan | None:
         """A plan that has the job's settings, by preference the one shown."""
-        return next((one for one in (self.plan, *self.plans) if one and self.fits(one)), None)
+        fitting = (one for one in (self.plan, *self.plans) if one and self.fits(one))
+        return next((one for one in fitting if not is_score(one)), None)
+
+    @property
+    def score(self) -> KeptPlan | None:
+        """Today's rounds as they were scored under the job's settings."""
+        return next((one for one in self.plans if is_score(one) and self.fits(one)), None)
+
+    def name_for_score(self) -> str:
+        names = ("Today", *(f"Today {number}" for number in range(2, MOST_PLANS + 2)))
+        return next(name for name in names if all(name != one.name for one in self.plans))
 
     def fits(self, plan: KeptPlan) -> bool:
         return problem_of(self.job_of(plan)) == problem_of(self.job)
@@ -76,7 +109,8 @@ class Work:
 
     def next_name(self) -> str:
         taken = [re.fullmatch(r"Plan ([0-9]{1,6})", plan.name) for plan in self.plans]
-        return f"Plan {1 + max([len(taken), *(int(one[1]) for one in taken if one)])}"
+        count = sum(not is_score(plan) for plan in self.plans)
+        return f"Plan {1 + max([count, *(int(one[1]) for one in taken if one)])}"
 
     def with_options(self, options: dict[str, object]) -> Self:
         return replace(self, job=replace(self.job, options=options))

@@ -1,4 +1,4 @@
-"""Single streets that are to be served, skipped or closed, whatever the other rules say."""
+"""Single streets that are to be served, skipped, closed or timed, whatever the other rules say."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,8 +7,10 @@ from unicodedata import normalize
 import numpy as np
 
 from ladenroute.model.edge import ClosedStreet, Edge
-from ladenroute.model.errors import InputError, shown
+from ladenroute.model.errors import InputError, at_place, shown
+from ladenroute.model.fleet_rows import Listed
 from ladenroute.model.options import ReadOptions
+from ladenroute.model.street_times import StreetTimes
 from ladenroute.streets.nearest import StreetIndex
 from ladenroute.streets.raw import RawNetwork
 from ladenroute.streets.terminals import as_point
@@ -47,6 +49,22 @@ def with_choices(raw: RawNetwork, whole: RawNetwork, options: ReadOptions) -> Ra
     closed = tuple(one._replace(edge=streets[at]) for at, one in enumerate(raw.closed, count))
     on_request = [ClosedStreet(streets[at], "request") for at in sorted(shut) if at < count]
     return replace(raw, closed=closed, notes=tuple(notes)).closing(edges, on_request)
+
+
+def with_times(raw: RawNetwork, table: Listed[StreetTimes]) -> RawNetwork:
+    """Give streets these hours and days in place of their own. A stretch wins over a name."""
+    streets, count = [*raw.edges, *(edge for edge, _ in raw.closed)], len(raw.edges)
+    finder = _StreetFinder(raw, streets)
+    rows = zip(table.places, table.rows, strict=True)
+    for place, row in sorted(rows, key=lambda one: not finder.is_name(one[1].at or one[1].street)):
+        with at_place(place):
+            found = finder.find(row.at or row.street, "give hours or days")
+        for at in found:
+            hours = streets[at].hours if row.hours is None else row.hours
+            days = streets[at].days if row.days is None else row.days
+            streets[at] = replace(streets[at], hours=hours, days=days)
+    closed = tuple(one._replace(edge=streets[at]) for at, one in enumerate(raw.closed, count))
+    return replace(raw, edges=tuple(streets[:count]), closed=closed).noting(*table.notes)
 
 
 def _plain(name: str) -> str:

@@ -55,6 +55,8 @@ def settle(raw: RawNetwork, options: ReadOptions) -> tuple[Network, Job]:
             job["collect"] = vehicle.collects
     raw, splits = place_terminals(_settle_capacity(raw, job, options), job, options)
     given |= {"split_at": splits} if splits else {}
+    if options.street_times:
+        given["street_times"] = [row.cells for row in options.street_times.rows]
     find_vertices(raw, job, options)
     raw = raw.noting(*_fill_in_depot(raw, job))
     if raw.stops:
@@ -220,6 +222,10 @@ def _select(raw: RawNetwork, options: ReadOptions, vehicle: Vehicle | None) -> R
         from ladenroute.streets.choices import with_choices
 
         raw = with_choices(raw, whole, options)
+    if options.street_times:
+        from ladenroute.streets.choices import with_times
+
+        raw = with_times(raw, options.street_times)
     if vehicle and not raw.passed_classes and options.classes is None:
         raw = raw.noting(*selection.note_on_paths(raw, vehicle))
     if options.ignore_restrictions:

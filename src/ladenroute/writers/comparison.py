@@ -90,6 +90,12 @@ def _pairs(
     ]
 
 
+def totals_of(solution: Solution) -> dict[str, Figure]:
+    """The figures of a whole plan that it would be compared in."""
+    sums = _sums(solution, range(len(solution.rounds)), is_whole=True)
+    return {heading: show(value) for heading, value, show in sums}
+
+
 def _sums(
     solution: Solution, numbers: Sequence[int], is_whole: bool
 ) -> Iterator[tuple[str, float, Callable[[float], Figure]]]:

@@ -11,11 +11,11 @@ function fillSelect(select, choices, value) {
 
 // A field for each option that the library declares. Those that the page does not place go under More options.
 class Form {
-  constructor(server, nameOf) {
-    Object.assign(this, { server, nameOf, updates: [] });
+  constructor(server, nameOf, opener) {
+    Object.assign(this, { server, nameOf, opener, updates: [] });
     const waiting = new Map(SETUP.options.map((option) => [option.name, option]));
     this.addTime();
-    for (const name of ["vehicle", "time_limit"]) waiting.delete(name);
+    for (const name of ["vehicle", "time_limit", ...Object.keys(SETUP.tables)]) waiting.delete(name);
     for (const parent of document.querySelectorAll("[data-options]")) {
       for (const name of parent.dataset.options.split(" ")) {
         this.addOption(parent, waiting.get(name));
@@ -97,7 +97,7 @@ class Form {
     const picker = Object.assign(add(button.parentNode, "input"), { type: "file", multiple: true, hidden: true, id: `file-${name}` });
     const showChips = this.chipsAfter(button, () => this.server.change({ [name]: null }));
     Object.assign(button, { type: "button", textContent: name === "area" ? "Draw it on the map, or choose a file…" : "Choose a file…", onclick: () => picker.click() });
-    uploadFrom(picker, this.server, name);
+    uploadFrom(picker, (files) => this.opener.open(files, name));
     follow((value) => showChips(value ? [value.file ?? (name === "area" ? "The drawn area" : value === "map" ? "The map's addresses" : "As in the job")] : []));
   }
 
@@ -110,9 +110,9 @@ class Form {
   }
 }
 
-function uploadFrom(picker, server, role) {
+function uploadFrom(picker, open) {
   picker.onchange = () => {
-    if (picker.files.length) server.upload([...picker.files], role);
+    if (picker.files.length) open([...picker.files]);
     picker.value = "";
   };
 }

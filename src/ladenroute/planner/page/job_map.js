@@ -115,7 +115,7 @@ class JobMap {
     if (!street) return;
     label.textContent = street.name || "Unnamed street";
     const state = street.closed || (street.served ? (this.reasons.get(String(street.shape)) ?? "to serve") : "only to drive");
-    add(label, "small", [street.kind, street.oneway && "one-way", state].filter(Boolean).join(" · "));
+    add(label, "small", [street.kind, street.oneway && "one-way", state, street.times, street.rounds && `today ${[...street.rounds].join(", ")}`].filter(Boolean).join(" · "));
     const at = map.latLngToContainerPoint(latLng);
     Object.assign(label.style, { left: `${Math.max(0, Math.min(at.x + 16, map.getSize().x - label.offsetWidth))}px`, top: `${at.y + 18}px` });
   }

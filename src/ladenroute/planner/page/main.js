@@ -3,10 +3,16 @@ const server = new Server(renderUnlessPressed);
 const jobMap = new JobMap(server);
 const tools = new Tools(server, jobMap);
 const planPanel = new PlanPanel(server);
+const jobTables = new JobTables(server, tools);
+const fileOpener = new Opener(server, jobTables.sheet);
 // Each has a `show` that brings its part of the page up to the server's state.
 const panels = [
   new VehicleForm(server),
-  new Form(server, (text) => jobMap.nameOf(text)),
+  new Form(server, (text) => jobMap.nameOf(text), fileOpener),
+  jobTables,
+  new JobInputs(server, jobMap),
+  new PlanLead(server),
+  new DayLink(planPanel),
   new MapFacts(server),
   new PlanList(server),
   new Downloads(server),
@@ -105,7 +111,7 @@ function takeDrops() {
     if (!hasFiles(event)) return;
     event.preventDefault();
     document.body.classList.remove("dropping");
-    server.upload([...event.dataTransfer.files], "network");
+    fileOpener.open([...event.dataTransfer.files]);
   });
 }
 
@@ -116,7 +122,7 @@ for (const tab of ["job", "plan"]) {
   };
 }
 byId("open").onclick = () => byId("files").click();
-uploadFrom(byId("files"), server, "network");
+uploadFrom(byId("files"), (files) => fileOpener.open(files));
 takeDrops();
 byId("fetch").onclick = () => server.act("place", "POST", { name: byId("place").value });
 byId("place").onkeydown = ({ key }) => void (key === "Enter" && byId("fetch").click());

@@ -8,6 +8,8 @@ const ENDINGS = {
 const DEAF_AFTER_STOP = 1500; // Milliseconds, in which a second press means what the first did.
 const BEFORE_GIVING_UP = 4000;
 
+const mayBeImproved = ({ fits, isScore }) => fits && !isScore;
+
 // Each of the `points` is the seconds, the share of the budget, the cost, its lower bound, and the cost in words.
 function drawChart(points) {
   const [began, span] = [points[0][0], points.at(-1)[0] - points[0][0] || 1];
@@ -37,7 +39,7 @@ class SearchControls {
   status(plan) {
     const { doing, state } = this.server;
     const { job, phase, progress, error, wasGivenUp, stage, seconds, trial } = state;
-    const fitting = state.plans.find(({ fits }) => fits);
+    const fitting = state.plans.find(mayBeImproved);
     if (phase === "searching") return progress.at(-1)[1] < 1 ? `Searching: ${seconds} s, ${Math.floor(100 * progress.at(-1)[1])}% done` : `Checking and drawing the plan: ${seconds} s`;
     if (phase === "preparing") return `${stage}: ${seconds} s`;
     if (doing || phase !== "idle") return doing ?? (trial && !trial.error ? `Reading ${trial.name}…` : PHASES[phase]);
@@ -52,12 +54,12 @@ class SearchControls {
   show() {
     const { server } = this;
     const { job, phase, progress = [], compiling, plans } = server.state;
-    const plan = server.plan?.fits ? server.drawings.plan?.content : null;
+    const plan = server.plan && mayBeImproved(server.plan) ? server.drawings.plan?.content : null;
     const { isSolving } = server;
     document.body.classList.toggle("busy", phase !== "idle" || Boolean(server.doing));
     say(byId("status"), this.status(plan));
     byId("compiling").hidden = !(compiling && isSolving);
-    say(byId("solve"), phase === "stopping" ? "Stopping…" : isSolving ? "Stop" : plans.some(({ fits }) => fits) ? "Search further" : "Solve");
+    say(byId("solve"), phase === "stopping" ? "Stopping…" : isSolving ? "Stop" : plans.some(mayBeImproved) ? "Search further" : "Solve");
     byId("solve").classList.toggle("stops", isSolving);
     Object.assign(byId("solve"), { disabled: !job, ariaDisabled: phase === "stopping" ? "true" : null });
     byId("time").disabled = !job || isSolving;

@@ -99,7 +99,8 @@ class Server {
     this.onChange();
   }
 
-  upload(files, role) {
+  // `use` takes the batch that holds them, and resolves to the new state.
+  upload(files, use) {
     this.refusal = this.lastShown = null;
     this.enqueue(() => this.whileDoing("Taking in the file…", async () => {
       if (files.reduce((sum, file) => sum + file.size, 0) > SETUP.mostBytes) {
@@ -110,7 +111,7 @@ class Server {
         await file.slice(0, 1).arrayBuffer().catch(() => Promise.reject(new Error(`${file.name} cannot be read. If it is a folder, zip it.`)));
         await this.json(`uploads/${batch}?name=${encodeURIComponent(file.name)}`, "PUT", file);
       }
-      return this.json(`uploads/${batch}?as=${role}`, "POST");
+      return use(batch);
     }));
   }
 

@@ -7,6 +7,7 @@ const TOOLS = {
   serve_street: ["Serve", "Click a street to serve it, whatever its class or area."],
   skip_street: ["Skip", "Click a street that is not to be served. It may still be driven."],
   close_street: ["Close", "Click a street to close it, and again to open it."],
+  street_times: ["Hours", "Click a street to give it hours or days."],
 };
 const MOST_CORNERS_TO_DRAG = 200;
 
@@ -14,6 +15,7 @@ const MOST_CORNERS_TO_DRAG = 200;
 class Tools {
   constructor(server, jobMap) {
     Object.assign(this, { server, jobMap, buttons: {}, sketch: L.layerGroup().addTo(map), isUsable: false });
+    this.takers = {}; // By tool, a function that may take a click over, and then returns true.
     this.tool = remembered.get("tool") ?? "look";
     this.corners = remembered.get("corners") ?? []; // Of an area that is not finished, as GeoJSON has them.
     for (const [tool, [label]] of Object.entries(TOOLS)) {
@@ -32,7 +34,14 @@ class Tools {
   }
 
   choose(tool) {
-    Object.assign(this, { tool, corners: [] });
+    Object.assign(this, { tool, corners: [], errand: null });
+    this.show(this.isUsable);
+  }
+
+  // The next click goes to the errand's `onClick`, whatever the tool. Null ends it.
+  sendOn(errand) {
+    this.turnTo("look");
+    this.errand = errand;
     this.show(this.isUsable);
   }
 
@@ -46,11 +55,12 @@ class Tools {
       button.disabled = !isUsable || (one === "area" && !isOnEarth());
     }
     this.buttons.reload.textContent = this.server.drawings.streets?.content.siteName ?? "Reload";
-    const isAiming = isUsable && tool !== "look";
+    this.buttons.street_times.hidden = tool !== "street_times" && !["fleet", "days", "street_times"].some((name) => this.server.options[name]);
+    const isAiming = isUsable && (tool !== "look" || Boolean(this.errand));
     byId("map").classList.toggle("aiming", isAiming);
     map.doubleClickZoom[isAiming ? "disable" : "enable"]();
     const ring = isAiming && tool === "area" && !corners.length && this.ringToDrag();
-    byId("hint").firstChild.textContent = ring ? "Drag a corner, or click to begin a new area." : TOOLS[tool][1];
+    byId("hint").firstChild.textContent = ring ? "Drag a corner, or click to begin a new area." : (this.errand?.hint ?? TOOLS[tool][1]);
     byId("hint").hidden = !isUsable;
     byId("finish-area").hidden = corners.length < 3;
     if (this.isDragging) return;
@@ -73,8 +83,12 @@ class Tools {
 
   click(latLng) {
     const point = map.project(latLng, 0);
-    if (!this.isUsable) return;
-    if (this.tool === "look") this.jobMap.pointAt(latLng);
+    if (!this.isUsable || this.takers[this.tool]?.(point)) return;
+    if (this.errand) {
+      const { onClick } = this.errand;
+      this.sendOn(null);
+      onClick(point);
+    } else if (this.tool === "look") this.jobMap.pointAt(latLng);
     else if (this.tool === "depot") this.server.change({ depot: textOfPoint(point) });
     else if (this.tool === "reload") this.toggleSite(point);
     else if (this.tool === "area") this.addCorner(point);

@@ -1,5 +1,6 @@
 """Bringing in files and places, and going from one job to another."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -9,7 +10,7 @@ from starlette.requests import Request
 from ladenroute import InputError, JobFile
 from ladenroute.model import limits
 from ladenroute.model.errors import shown
-from ladenroute.model.job_files import FILE_OPTIONS, NETWORK
+from ladenroute.model.job_files import FILE_OPTIONS, LIST_OPTIONS, NETWORK
 from ladenroute.planner import downloads, settings
 from ladenroute.planner.guards import chunks_within
 from ladenroute.planner.routes.job import changed
@@ -18,6 +19,7 @@ from ladenroute.planner.uploads import have_same_content
 from ladenroute.planner.work import Work
 
 ENDPOINTS = Endpoints()
+_OF_SEVERAL = (*LIST_OPTIONS, "heights")
 
 
 @ENDPOINTS.on("POST", "uploads")
@@ -36,19 +38,25 @@ async def upload(planner: Planner, batch: str, request: Request) -> bool:
 
 @ENDPOINTS.on("POST", "uploads/{batch}")
 def use_upload(planner: Planner, batch: str, request: Request) -> None:
-    role, state = request.query_params.get("as", NETWORK), planner.state
+    open_as(planner, batch, request.query_params.get("as", NETWORK), {})
+
+
+def open_as(planner: Planner, batch: str, role: str, others: Mapping[str, Any]) -> None:
+    """Open a batch as the map or as an option's files. These `others` change with that option."""
+    state, uploads = planner.state, planner.uploads
     if role not in (NETWORK, *FILE_OPTIONS):
         raise InputError(f"The option {shown(role)} takes no file.")
-    path = planner.uploads.finish(batch)
+    paths = uploads.finish_several(batch) if role in _OF_SEVERAL else [uploads.finish(batch)]
+    path, changes = paths[0], {role: paths if paths[1:] else paths[0], **others}
     if role == NETWORK and JobFile.is_at(path):
         state.open(Work.of(planner.uploads.job_at(path)))
     elif role == NETWORK:
         _open_map(planner, JobFile(network=path))
     elif state.is_unreadable:  # A trial could not tell whether this file is at fault.
-        state.edit(lambda work: changed(work, {role: path}))
+        state.edit(lambda work: changed(work, changes))
     else:
         present = state.work
-        state.try_out(path.name, lambda work: changed(work or present, {role: path}))
+        state.try_out(path.name, lambda work: changed(work or present, changes))
 
 
 @ENDPOINTS.on("POST", "place")

@@ -21,6 +21,11 @@ def solve(planner: Planner) -> None:
     planner.state.solve()
 
 
+@ENDPOINTS.on("POST", "score")
+def score(planner: Planner) -> None:
+    planner.state.solve(only_scores=True)
+
+
 @ENDPOINTS.on("POST", "stop")
 def stop(planner: Planner) -> None:
     planner.state.stop()

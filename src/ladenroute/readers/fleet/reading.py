@@ -7,7 +7,9 @@ from typing import Any
 from ladenroute.model.errors import InputError
 from ladenroute.model.fleet_rows import FleetRow, Listed, Site
 from ladenroute.model.options import ReadOptions
+from ladenroute.model.street_times import StreetTimes
 from ladenroute.readers.fleet.sites import read_sites
+from ladenroute.readers.fleet.street_times import read_street_times
 from ladenroute.readers.fleet.vehicles import read_fleet
 
 # The options that a fleet's columns take the place of.
@@ -21,12 +23,12 @@ _COLUMN_FOR = {
 
 
 def with_fleet_and_sites(options: ReadOptions) -> ReadOptions:
-    """Return the options with each of the two tables as its `Listed` rows."""
-    if options.fleet is None and options.sites is None:
+    """Return the options with each of the small tables as its `Listed` rows."""
+    if options.fleet is None and options.sites is None and options.street_times is None:
         return options
     if not options.switches.reads_hours:
         raise InputError(
-            f"Edition {options.edition} has no --fleet or --sites. Leave --edition out."
+            f"Edition {options.edition} has no --fleet or --sites, nor hours. Leave --edition out."
         )
     for name, column in _COLUMN_FOR.items() if options.fleet is not None else ():
         if getattr(options, name) is not None:
@@ -39,6 +41,7 @@ def with_fleet_and_sites(options: ReadOptions) -> ReadOptions:
         options,
         fleet=_listed(options.fleet, FleetRow, read_fleet, options),
         sites=_listed(options.sites, Site, read_sites, options),
+        street_times=_listed(options.street_times, StreetTimes, read_street_times, options),
     )
 
 

@@ -13,7 +13,7 @@ from ladenroute.model.options import ReadOptions
 from ladenroute.model.values import is_blank
 from ladenroute.readers.files import rereadable
 from ladenroute.readers.fleet.amounts import read_amounts
-from ladenroute.readers.fleet.quantities import Quantity
+from ladenroute.readers.fleet.quantities import COORDINATE, COUNT, Quantity
 from ladenroute.readers.tables import remarks
 from ladenroute.readers.tables.clock_cells import looks_like_hours
 from ladenroute.readers.tables.grids import grids_in
@@ -65,17 +65,30 @@ class SmallTable(NamedTuple):
     notes: list[str]
 
 
-def read_small_table(given: object, kind: TableKind, options: ReadOptions) -> SmallTable:
+def read_small_table(
+    given: object, kind: TableKind, options: ReadOptions, *, as_written: bool = False
+) -> SmallTable:
+    """Cells that are left `as_written` are not checked, and take the unit of their heading."""
     if not isinstance(given, str | PathLike):
         titles, records = _records_in_python(given, kind)
-        return _table(kind.name, titles, records, kind, options, points_are_safe=True)
+        return _table(
+            kind.name, titles, records, kind, options, points_are_safe=True, as_written=as_written
+        )
     with rereadable(Path(given)) as file:
         grid, top = _headings(grids_in(file, options.encoding), kind, str(given))
         grid = grid._replace(name=grid.name.replace(str(file), str(given)))
         (_, headings), *below = (one for one in grid.records() if one[0] >= top)
     records = [(row_place(grid, one, headings), list(map(_in_one_line, one[1]))) for one in below]
     safe = grid.points_are_safe
-    table = _table(grid.name, list(headings), records, kind, options, points_are_safe=safe)
+    table = _table(
+        grid.name,
+        list(headings),
+        records,
+        kind,
+        options,
+        points_are_safe=safe,
+        as_written=as_written,
+    )
     return table._replace(notes=[*grid.notes, *table.notes])
 
 
@@ -140,6 +153,7 @@ def _table(
     options: ReadOptions,
     *,
     points_are_safe: bool,
+    as_written: bool,
 ) -> SmallTable:
     if len(records) > _MOST_ROWS:
         raise InputError(f"{name} has over {_MOST_ROWS:,} rows. Is it the table of {kind.name}?")
@@ -156,7 +170,7 @@ def _table(
             if len(row) > 1 and not remarks.is_total(next(c for c in cells if c != "")):
                 notes.append(f"{place} is taken for a note or a total, and left out.")
         elif cells[: len(titles)] != list(map(_cell, titles)):  # Printed pages repeat them.
-            for field, cell in row.items():
+            for field, cell in () if as_written else row.items():
                 remarks.refuse_error(cell, f"{place}: {field}")
             rows.append((place, row))
             filled.update(at for at, cell in enumerate(cells) if cell != "")
@@ -168,9 +182,20 @@ def _table(
                 f"{name}: {shown(titles[positions[field]])} is in {shown(unit)}, which is no unit "
                 f"of {field}. Give {quantities[field].cure}."
             )
-    rows = read_amounts(rows, quantities, units, options.decimal, points_are_safe=points_are_safe)
+    if as_written:
+        units = {f: units[f] for f in quantities if quantities[f] not in (COORDINATE, COUNT)}
+        rows = [(at, {f: _with_unit(c, units.get(f)) for f, c in row.items()}) for at, row in rows]
+    else:
+        rows = read_amounts(
+            rows, quantities, units, options.decimal, points_are_safe=points_are_safe
+        )
     unknown = [str(titles[at]) for at in sorted(filled.difference(positions.values()))]
     return SmallTable(name, rows, [*notes, *_note_on_unknown(name, unknown, kind)])
+
+
+def _with_unit(cell: object, unit: str | None) -> object:
+    is_bare = re.fullmatch(r"[\d.,' ]+", str(cell))
+    return f"{cell} {unit}" if unit and is_bare else cell
 
 
 def _columns(

@@ -12,12 +12,12 @@ _GOLDEN = 0.618034
 def coloured_parts(report: Report) -> list[tuple[Subtotal, str]]:
     """Give each round or trip a colour. A single trip gets none, and is coloured by its load."""
     return [
-        (one, _colour(at if one.colour is None else one.colour))
+        (one, colour_of(at if one.colour is None else one.colour))
         for at, one in enumerate(report.parts)
     ]
 
 
-def _colour(number: int) -> str:
+def colour_of(number: int) -> str:
     if number < len(_FIRST):
         return _FIRST[number]
     hue, lightness = 0.07 + 0.85 * (number * _GOLDEN % 1), (0.28, 0.42, 0.56)[number % 3]

@@ -83,6 +83,35 @@ class CanvasLayer {
     pen.stroke();
   }
 
+  // The points that are in view, but only one in each square of so many pixels: a city has more than the screen can show.
+  spots(lists, pixels) {
+    const { scale, origin, size } = this;
+    const columns = Math.ceil(size.x / pixels);
+    const [taken, spots] = [new Uint8Array(columns * Math.ceil(size.y / pixels)), []];
+    for (const points of lists) {
+      for (const point of points) {
+        const [x, y] = [point.x * scale - origin.x, point.y * scale - origin.y];
+        const square = Math.floor(y / pixels) * columns + Math.floor(x / pixels);
+        if (x < 0 || y < 0 || x >= size.x || y >= size.y || taken[square]) continue;
+        taken[square] = 1;
+        spots.push([x, y]);
+      }
+    }
+    return spots;
+  }
+
+  drawStops(lists, width) {
+    const side = Math.max(1, width * 0.8);
+    this.pen.fillStyle = "#1c2530";
+    for (const [x, y] of this.spots(lists, Math.max(3, side))) this.pen.fillRect(x - side / 2, y - side / 2, side, side);
+  }
+
+  drawCrosses(points, width) {
+    const arm = 1.5 + width / 2;
+    const crosses = this.spots([points], 2 * arm).flatMap(([x, y]) => [-arm, arm].map((rise) => [[x - arm, y - rise], [x + arm, y + rise]]));
+    this.stroke(crosses, "#e02020", 1.6);
+  }
+
   // Short lines get none, and each cell of the screen at most one, so that a far view stays clear.
   arrows(lines, colour, width, taken) {
     const size = 2.5 + width;

@@ -1,5 +1,6 @@
 
 const HOUR = 3600;
+const KEY_STEP = 300; // Seconds.
 const MOST_HOURS_NAMED = 8;
 
 function addShape(parent, tag, attributes) {
@@ -8,11 +9,12 @@ function addShape(parent, tag, attributes) {
   return shape;
 }
 
-// A fleet's day, with a row for each round. A plan with no fleet has no time of day, and no chart.
+// The day, with a row for each round. With no fleet it counts from 0, and a single round has no chart.
 class DayChart {
   constructor(drive, onChoose) {
     Object.assign(this, { drive, onChoose, rows: [] });
-    const { starts, durations } = drive;
+    const { durations, parts, times } = drive;
+    const starts = (this.starts = drive.starts.length || !times.length || durations.length < 2 ? drive.starts : parts.map(({ name }) => [name, 0]));
     byId("day").hidden = !starts.length;
     byId("day-rows").replaceChildren();
     if (!starts.length) return;
@@ -37,11 +39,11 @@ class DayChart {
   // The row's own units are seconds.
   addRow(round) {
     const { drive, begins, ends } = this;
-    const [[name, start], first] = [drive.starts[round], drive.roundStarts[round]];
+    const [[name, start], first] = [this.starts[round], drive.roundStarts[round]];
     const end = start + drive.durations[round];
     const label = Object.assign(add(byId("day-rows"), "span", name), { title: name });
-    if (drive.starts.length > 1) label.style.setProperty("--colour", drive.parts[round].colour);
-    const row = addShape(byId("day-rows"), "svg", { viewBox: `${begins} 0 ${ends - begins} 1`, preserveAspectRatio: "none", role: "img", "aria-label": `${name}, ${timeOfDay(start)} to ${timeOfDay(end)}` });
+    if (this.starts.length > 1) label.style.setProperty("--colour", drive.parts[round].colour);
+    const row = addShape(byId("day-rows"), "svg", { viewBox: `${begins} 0 ${ends - begins} 1`, preserveAspectRatio: "none", role: "img", tabindex: 0, "aria-label": `${name}, ${timeOfDay(start)} to ${timeOfDay(end)}` });
     const services = [];
     for (let step = first; step < drive.roundEnd(round); step++) {
       if (!drive.passes[step].service) continue;
@@ -54,11 +56,21 @@ class DayChart {
     for (const halt of drive.halts[round].filter((one) => one.ends > one.begins)) {
       addShape(addShape(row, "rect", { class: halt.kind, x: halt.begins, width: halt.ends - halt.begins, height: 1 }), "title", {}).textContent = halt.text;
     }
-    row.onclick = ({ clientX }) => {
-      const { left, width } = row.getBoundingClientRect();
-      this.onChoose(round, Math.min(end, Math.max(start, begins + ((ends - begins) * (clientX - left)) / width)));
+    row.onclick = ({ clientX }) => this.onChoose(round, this.timeAt(round, clientX));
+    row.onkeydown = (event) => {
+      const sign = { ArrowLeft: -1, ArrowRight: 1, Enter: 0 }[event.key];
+      if (sign === undefined) return;
+      event.preventDefault();
+      const now = this.cursor.parentNode === row ? Number(this.cursor.getAttribute("x1")) : start;
+      this.onChoose(round, Math.min(end, Math.max(start, now + sign * KEY_STEP)));
     };
     return row;
+  }
+
+  // The time at a pixel of the window, within a round's own day.
+  timeAt(round, x) {
+    const [{ left, width }, [, start]] = [this.rows[round].getBoundingClientRect(), this.starts[round]];
+    return Math.min(start + this.drive.durations[round], Math.max(start, this.begins + ((this.ends - this.begins) * (x - left)) / width));
   }
 
   dimHidden() {

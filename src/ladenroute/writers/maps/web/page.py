@@ -216,6 +216,12 @@ def _drive_data(
         ],
         # In a week of several rounds, each day's name, its sums and the positions of its parts.
         "days": [(day.name, day.text, day.rounds) for day in report.days if report.rounds[1:]],
+        # What each round can be filtered by: its type of vehicle, and in a week its name.
+        "vehicles": [
+            (one.vehicle if job.fleet else None, one.name if job.days else None)
+            for one in solution.rounds
+            if report.is_by_round
+        ],
         "halts": [
             [
                 (

@@ -12,7 +12,7 @@ function badgeOf({ name, colour, first, end }, passes) {
 
 // The list of a plan's rounds, or of its trips if it has one round. Each can be shown or hidden.
 class PartList {
-  constructor(section, parts, { days = [], onChange, onFocus }) {
+  constructor(section, parts, { days = [], vehicles = [], onChange, onFocus }) {
     Object.assign(this, { parts, onChange });
     section.hidden = !parts.length;
     section.lastElementChild.replaceChildren();
@@ -31,7 +31,34 @@ class PartList {
       };
     }
     this.groupByDay(section, days, onFocus);
+    this.offerVehicles(section.querySelector("select"), vehicles, onFocus);
     this.countUnseen(section);
+  }
+
+  // Each type of vehicle, and in a week each name that several days have. It narrows the day that is chosen.
+  offerVehicles(select, vehicles, onFocus) {
+    const having = (k, word) => this.parts.filter((_, round) => vehicles[round]?.[k] === word);
+    const groups = (k) => [...new Set(vehicles.map((own) => own[k]))].filter(Boolean).map((word) => [word, having(k, word)]);
+    const named = new Map([...groups(1).filter(([, parts]) => parts.length > 1), ...groups(0)]);
+    this.vehicles = [["All vehicles", this.parts], ...[...named].filter(([, parts]) => parts.length < this.parts.length).sort(([a], [b]) => a.localeCompare(b, "en", { numeric: true }))];
+    select.replaceChildren(...this.vehicles.map(([word]) => new Option(word)));
+    select.hidden = this.vehicles.length < 2;
+    select.onchange = () => this.filter(this.day, onFocus);
+    this.select = select;
+  }
+
+  filter(day, onFocus) {
+    const { selectedIndex } = this.select;
+    const parts = this.vehicles[selectedIndex][1].filter((part) => !day || day.parts.includes(part));
+    this.show((part) => parts.includes(part));
+    this.select.selectedIndex = selectedIndex;
+    this.pressDay(day);
+    if (parts.length) onFocus(...parts);
+  }
+
+  pressDay(day) {
+    this.day = day;
+    for (const one of this.days) one.button.ariaPressed = one === day;
   }
 
   // A week's rounds stand under their day. Choosing a day shows just its rounds.
@@ -45,12 +72,12 @@ class PartList {
       fillWithFigures(add(heading, "small"), facts);
       list.append(...parts.map((part) => part.item));
       const button = Object.assign(add(choices, "button", name), { type: "button", disabled: !parts.length, ariaPressed: "false" });
+      const day = { button, parts };
       button.onclick = () => {
-        this.show((part) => parts.includes(part));
+        this.filter(day, onFocus);
         list.scrollTop += heading.getBoundingClientRect().top - list.getBoundingClientRect().top;
-        onFocus(...parts);
       };
-      return { button, parts };
+      return day;
     });
   }
 
@@ -70,7 +97,9 @@ class PartList {
 
   show(isWanted) {
     for (const part of this.parts) part.box.checked = part.shown = isWanted(part);
-    for (const { button, parts } of this.days) button.ariaPressed = parts.length > 0 && this.parts.every((part) => part.shown === parts.includes(part));
+    const areShown = (parts) => parts.length > 0 && this.parts.every((part) => part.shown === parts.includes(part));
+    this.pressDay(this.days.find(({ parts }) => areShown(parts)));
+    this.select.selectedIndex = 0;
     this.onChange();
   }
 }

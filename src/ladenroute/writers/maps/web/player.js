@@ -46,7 +46,7 @@ class Player {
     this.pause();
     this.driveTo(near + (far - near) * share, step, time);
     const halt = drive.halts[round].find((one) => one.begins <= time && time < one.ends);
-    if (halt) byId("instruction").textContent = `${drive.starts[round][0]} · ${halt.text}`;
+    if (halt) byId("instruction").textContent = `${this.day.starts[round][0]} · ${halt.text}`;
   }
 
   positionOf(distance) {

@@ -57,32 +57,7 @@ class RouteLayer extends CanvasLayer {
     const dots = this.barriers.map((point) => this.onScreen([point, point.add([1e-9, 0])], 0));
     this.stroke(dots, "#fff", 2 * width + 3);
     this.stroke(dots, "#b81414", 2 * width + 1);
-    const arm = 1.5 + width / 2;
-    const crosses = this.spots([this.stopsLeftOut], 2 * arm).flatMap(([x, y]) => [-arm, arm].map((rise) => [[x - arm, y - rise], [x + arm, y + rise]]));
-    this.stroke(crosses, "#e02020", 1.6);
-  }
-
-  // The points that are in view, but only one in each square of so many pixels: a city has more than the screen can show.
-  spots(lists, pixels) {
-    const { scale, origin, size } = this;
-    const columns = Math.ceil(size.x / pixels);
-    const [taken, spots] = [new Uint8Array(columns * Math.ceil(size.y / pixels)), []];
-    for (const points of lists) {
-      for (const point of points) {
-        const [x, y] = [point.x * scale - origin.x, point.y * scale - origin.y];
-        const square = Math.floor(y / pixels) * columns + Math.floor(x / pixels);
-        if (x < 0 || y < 0 || x >= size.x || y >= size.y || taken[square]) continue;
-        taken[square] = 1;
-        spots.push([x, y]);
-      }
-    }
-    return spots;
-  }
-
-  drawStops(passes, width) {
-    const side = Math.max(1, width * 0.8);
-    this.pen.fillStyle = "#1c2530";
-    for (const [x, y] of this.spots(passes.map((pass) => pass.stops), Math.max(3, side))) this.pen.fillRect(x - side / 2, y - side / 2, side, side);
+    this.drawCrosses(this.stopsLeftOut, width);
   }
 
   // Each pass keeps to its right, so that the way out and the way back both show.
@@ -99,7 +74,7 @@ class RouteLayer extends CanvasLayer {
       byColour.get(colour).push(this.onScreen(pass.points, width * 0.55));
     }
     const taken = new Set();
-    this.drawStops(passes, width);
+    this.drawStops(passes.map((pass) => pass.stops), width);
     deadheads.forEach((lines, colour) => this.stroke(lines, colour, Math.max(0.7, width * 0.4), [width + 1, width + 1]));
     services.forEach((lines, colour) => this.stroke(lines, colour, width));
     services.forEach((lines, colour) => this.arrows(lines, colour, width, taken));

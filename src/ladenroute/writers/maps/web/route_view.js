@@ -99,6 +99,7 @@ class RouteView {
       onChange: () => this.showChosenParts(),
       onFocus: (...parts) => fit(parts.flatMap((part) => drive.passes.slice(part.first, part.end).map((pass) => pass.points))),
       days: drive.days,
+      vehicles: drive.vehicles,
     });
     byId("show-all").onclick = () => {
       this.partList.show(() => true);
