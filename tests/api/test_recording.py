@@ -149,7 +149,7 @@ def test_the_recorded_options_give_the_same_instance(folder, option):
     path, value, others = SAMPLES[option]
     first = reading(path, others | {option: value})
     assert first != reading(path, others)
-    method = "auto" if option in ("fleet", "days") else "gch"
+    method = "auto" if option in ("fleet", "days", "street_times") else "gch"
     solve(first[0], method, iterations=1, skip_unreachable=True).write("route.json")
     for side_table in folder.glob("side-*"):
         side_table.unlink()

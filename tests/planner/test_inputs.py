@@ -166,7 +166,7 @@ def test_dropped_files_find_their_use_or_ask_and_a_wrong_one_leaves_the_job(
 
 def test_hours_and_days_set_by_keyboard_bind_the_week_and_its_saved_files(visit, planner, tmp_path):
     fleet = [
-        {"name": name, "preset": "refuse-truck", "start": "07:00", "shift": "4h"} for name in "AB"
+        {"name": name, "preset": "refuse-truck", "start": "08:30", "shift": "2h"} for name in "AB"
     ]
     page = visit(town(planner, fleet=fleet, tidy=None, skip_street=["Coast Road"]), width=390)
     type_in(page, "Days", "Mon,Tue")
@@ -186,10 +186,12 @@ def test_hours_and_days_set_by_keyboard_bind_the_week_and_its_saved_files(visit,
     solve(page)
 
     names = page.locator("#parts li:has(:checked) b")
-    page.get_by_label("Choose a vehicle").select_option("A")
-    assert {name.split()[1] for name in names.all_inner_texts()} == {"A"}
+    rounds = [name.split()[:2] for name in names.all_inner_texts()]
+    twice = next(one for one in "AB" if ["Mon", one] in rounds and ["Tue", one] in rounds)
+    page.get_by_label("Choose a vehicle").select_option(twice)
+    expect(names).to_have_text([re.compile(f"Mon {twice}"), re.compile(f"Tue {twice}")])
     press(page, "Tue")
-    expect(names).to_have_text([re.compile("Tue A")])
+    expect(names).to_have_text([re.compile(f"Tue {twice}")])
     expect(page.locator("#day-rows svg:visible")).to_have_count(1)
     with download(page, "List for residents", tmp_path).open(encoding="utf-8-sig") as file:
         assert {r["Day"] for r in csv.DictReader(file) if r["Street"] == "Quay Street"} == {"Tue"}

@@ -30,6 +30,8 @@ from ladenroute.readers.today.tracks import is_track
 
 _ROWS_SEARCHED, _EXAMPLES, _MOST_COLUMNS = 30, 3, 200
 _RASTER = re.compile(r"\.(hgt|tiff?)(\.zip|\.gz)?$", re.IGNORECASE | re.MULTILINE)
+_GEOMETRY = re.compile(r'[^"]*"(type|coordinates)"')
+_NODES = re.compile("node|vert(ex|ices)", re.IGNORECASE)
 _TIFF = ("II*\0", "MM\0*", "II+\0", "MM\0+")
 _OF_A_FLEET = {"preset", "payload", "shift", "empty_mass", "start_at", "battery", "cost_per_day"}
 _ROUNDS = ["today", "done"]
@@ -66,9 +68,9 @@ def look_at(given: Path, encoding: str | None) -> Look | None:
             return Look([NETWORK])
         if opening.startswith(_TIFF) or _RASTER.search(opening if is_zip else given.name):
             return Look(["heights"])
-        if is_track(path) or (sniffing.is_route(opening) and '"ladenroute' in opening):
+        if is_track(path):
             return Look(_ROUNDS)
-        if sniffing.is_route(opening):
+        if sniffing.is_route(opening) and not _GEOMETRY.match(opening):
             return Look([*_ROUNDS, NETWORK])
         if sniffing.is_gis(opening) and not sniffing.is_workbook(opening):
             return None
@@ -187,6 +189,9 @@ def _roles_of(sheet: _Sheet) -> Iterator[str]:
     ):
         yield "sites"
     elif _is_placed(sheet):
+        yield from ["nodes"] * bool(
+            _NODES.search(f"{Path(sheet.grid.name).name} {sheet.titles[0]}")
+        )
         yield "stops"
         yield from ["sites"] * (is_short and not _has_amounts(sheet))
     elif "street" in times and times & {"hours", "days"}:

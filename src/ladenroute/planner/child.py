@@ -175,7 +175,8 @@ class _Child(logging.Handler):
         streets = counted(sum(edge.required for edge in instance.edges), "street")
         self._send(("stage", f"Working out a first plan for {streets}"))
         with on_first_compile(lambda: self._send(("compiling", None))):
-            asked = job.search_options | {"on_progress": report, "should_stop": self._should_stop}
+            asked = job.search_options
+            asked.update(on_progress=report, should_stop=self._should_stop)
             if request.only_scores:
                 self._send(("stage", "Driving today's rounds"))
                 result = score(instance, **{k: asked[k] for k in asked if k not in _OF_A_PLAN})

@@ -9,6 +9,7 @@ const ROLES = {
   street_times: "Streets' hours and days",
   area: "The area to serve",
   heights: "Heights",
+  nodes: "Where the map's vertices lie",
 };
 const ASKED_COLUMNS = { round: "The round", street: "The street's name", lat: "Latitude, or northing", lon: "Longitude, or easting", count: "Number of bins", demand: "Weight in kg" };
 
