@@ -166,7 +166,7 @@ def test_dropped_files_find_their_use_or_ask_and_a_wrong_one_leaves_the_job(
 
 def test_hours_and_days_set_by_keyboard_bind_the_week_and_its_saved_files(visit, planner, tmp_path):
     fleet = [
-        {"name": name, "preset": "refuse-truck", "start": "08:30", "shift": "2h"} for name in "AB"
+        {"name": name, "preset": "refuse-truck", "start": "08:30", "shift": "1h20"} for name in "AB"
     ]
     page = visit(town(planner, fleet=fleet, tidy=None, skip_street=["Coast Road"]), width=390)
     type_in(page, "Days", "Mon,Tue")
