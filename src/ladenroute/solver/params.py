@@ -107,6 +107,11 @@ class TodaySchedule(NamedTuple):
     for_scoring_again: float = 0.25
     warmth_of_scoring: float = 0.8
     warmth_of_scoring_again: float = 0.5
+    # So many tries at mending a plan, and at dropping rounds. Each gets a share of what is left.
+    tries: int = 2
+    for_try: float = 0.3
+    most_drops: int = 4
+    for_drop: float = 0.2
     # A timetable with a wait before more of its services was made for other speeds.
     most_share_of_waits: float = 0.25
 
@@ -116,11 +121,19 @@ class TidySchedule(NamedTuple):
 
     for_plan: float = 0.5  # Of a time limit: the plan whose cost sets the allowance.
     share_to_spend: float = 0.999
-    # Each cooling's share of the budget, and its warmth. The price then changes by a factor within
-    # the steps, so that the next spends the share `aim` of the allowance.
-    coolings: tuple[tuple[float, float], ...] = ((0.45, 0.6), (0.33, 0.5), (0.22, 0.35))
-    price_steps: tuple[float, float] = (0.6, 2.5)
+    # Each cooling's share of the budget, its warmth, and the share of the allowance above which the
+    # price then falls. A city's first cooling is dear only because it is short.
+    coolings: tuple[tuple[float, float, float], ...] = (
+        (0.4, 0.6, 1.5),
+        (0.28, 0.5, 1.0),
+        (0.18, 0.4, 0.95),
+        (0.14, 0.3, 0.95),
+    )
+    # The price rises where less than this share is spent. Each factor is within the steps.
+    least_spent: float = 0.6
     aim: float = 0.85
+    for_loads: float = 0.5  # Of the allowance, beyond which the search goes back to the old rounds.
+    price_steps: tuple[float, float] = (0.3, 3.0)
 
 
 ONE_TRIP, PROGRAM, PLANS = OneTripSchedule(), ProgramSchedule(), PlanSchedule()

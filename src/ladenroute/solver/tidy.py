@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from ladenroute.model.route import Route
 from ladenroute.search.trips.assignment import Aims
 from ladenroute.search.trips.continuity import Continuity
@@ -20,12 +18,14 @@ from ladenroute.solver.params import TIDY
 from ladenroute.solver.request import Request
 
 
-def _by_territory(problem: Problem, plan: Plan) -> Plan:
+def _by_territory(problem: Problem, plan: Plan, tidying: Tidying) -> Plan:
     """The rounds of each type, drawn anew. The cheapest rounds are woven into each other."""
     new = Plan()
     for own in problem.all_types:
-        if rounds := [trips for trips in plan if trips[0].kind == own.kind]:
-            new += (len(rounds) > 1 and by_territory(own, trips_in(rounds), len(rounds))) or rounds
+        if len(rounds := [trips for trips in plan if trips[0].kind == own.kind]) > 1:
+            trips, middles = trips_in(rounds), tidying.middle_of_street
+            rounds = by_territory(own, trips, len(rounds), middles) or rounds
+        new += rounds
     return new
 
 
@@ -58,13 +58,24 @@ class TidySolver:
         budget, tidying = self._request.budget_for(problem, run), self._tidying
         search.expect(budget.moves)
         if not search.aims.continuity:
-            plan = _by_territory(problem, plan)
-        for share, warmth in TIDY.coolings:
+            plan = _by_territory(problem, plan, tidying)
+        for share, warmth, most_spent in TIDY.coolings:
             plan = search.cool(plan, budget.part(budget.moves * share), warmth=warmth)
             search.offer(search.fitter.fitted(plan))
             spent = (plan_cost(problem, plan) - self._cost) / (self._allowed or 1)
-            tidying.price *= float(np.clip(TIDY.aim / max(spent, 1e-9), *TIDY.price_steps))
+            if spent > 1 and self._has_dear_loads(plan):
+                plan = search.best
+            elif spent > most_spent:  # The cost grows more slowly than the price.
+                tidying.price *= max((TIDY.aim * most_spent / spent) ** 2, TIDY.price_steps[0])
+            elif spent < TIDY.least_spent:
+                tidying.price *= min(TIDY.aim / max(spent, 1e-9), TIDY.price_steps[1])
         run.was_hurried |= budget.seconds is not None
+
+    def _has_dear_loads(self, plan: Plan) -> bool:
+        """Whether new territories have added loads that take much of the allowance."""
+        more = len(trips_in(plan)) - len(trips_in(self._plan))
+        costs = self._problem.of(plan[0][0].kind).costs
+        return more * costs.per_second * costs.reload_seconds > TIDY.for_loads * self._allowed
 
     def route_so_far(self) -> Route:
         return self._best_route(effort=0)

@@ -56,9 +56,10 @@ class AssignmentCosts:
         self._keeps_territories = not (is_small or is_cost_alone or aims.continuity)
 
     def _territories_of(self, plan: Plan) -> Territories:
-        tidying = self._aims.tidying
-        is_stray = tidying.is_stray(plan, PARAMS.pieces_of_territory) if tidying else None
-        return Territories(self._problem, plan, is_stray)
+        homes, far = round_of_each_task(self._problem, plan), PARAMS.far_from_territory
+        if tidying := self._aims.tidying:
+            homes, far = tidying.homes(plan), PARAMS.far_from_territory_if_tidy
+        return Territories(self._problem, homes, len(plan), far)
 
     def for_subproblem(
         self, plan: Plan, selection: Selection, rng: np.random.Generator
@@ -123,7 +124,7 @@ class AssignmentCosts:
         if continuity := self._aims.continuity:
             continuity.adapt(continuity.moved(plan, self._matched))
         self._steps += 1
-        if self._aims.tidying and self._steps % PARAMS.steps_a_territory == 0 and all(plan):
+        if self._aims.tidying and self._steps % PARAMS.steps_a_territory == 0:
             self._territories = self._territories_of(plan)
 
     def _unevenness(self, plan: Plan) -> float:

@@ -99,9 +99,9 @@ class TripSearchParams(NamedTuple):
 
     # Moving a street to another round than today's costs as much as driving it so many times. Under
     # a limit, the price grows after each step that moves too much, and falls after any other.
-    price_of_change_range: tuple[float, float] = (0.05, 1e4)
+    price_of_change_range: tuple[float, float] = (0.05, 300.0)
     first_price_of_change: float = 1.0
-    price_of_change_steps: tuple[float, float] = (1.4, 0.93)
+    price_of_change_steps: tuple[float, float] = (1.3, 0.92)
     even_days: float = 0.08  # The share by which a day's serving may drift from the mean.
     # In multiples of what driving a typical street costs: serving a task where it is barred, and
     # each piece in which a short street is served.

@@ -4,7 +4,7 @@ import numpy as np
 
 from ladenroute.graph.bisection import Bisection
 from ladenroute.graph.nearby import NearbySearch
-from ladenroute.jit import Flags, Floats, Ints
+from ladenroute.jit import Floats, Ints
 from ladenroute.search.trips.params import PARAMS
 from ladenroute.sequence.drives import services_driven
 from ladenroute.sequence.plan import Plan, PlannedTrip, durations, sequence_in
@@ -12,16 +12,18 @@ from ladenroute.sequence.problem import Problem
 from ladenroute.sequence.split import split
 
 
-def by_territory(problem: Problem, trips: list[PlannedTrip], count: int) -> Plan | None:
+def by_territory(
+    problem: Problem, trips: list[PlannedTrip], count: int, goes_with: Ints | None = None
+) -> Plan | None:
     """Share the tasks of these trips out into so many rounds, by recursive bisection.
 
     Each round keeps the tasks' order, and is split into trips anew. The next try weighs each part
     by how long its round lasted. It returns None if a round cannot be driven in that order.
+    Each task counts as lying where the one does that it `goes_with`.
     """
     sequence, weights, best = sequence_in(problem, trips), seconds_of_tasks(problem, trips), None
-    bisection = Bisection(
-        problem.graph, problem.graph.tail.reshape(-1, 2)[problem.edge_of_task[sequence]]
-    )
+    edges = problem.edge_of_task[sequence if goes_with is None else goes_with[sequence]]
+    bisection = Bisection(problem.graph, problem.graph.tail.reshape(-1, 2)[edges])
     for _ in range(
         PARAMS.bisection_tries if problem.size <= PARAMS.most_tasks_to_bisect_again else 1
     ):
@@ -49,20 +51,19 @@ def seconds_of_tasks(problem: Problem, trips: list[PlannedTrip]) -> Floats:
 
 
 class Territories:
-    """Where each round of a plan serves as a cooling begins. They stay fixed while it runs."""
+    """Where each of so many rounds is at home."""
 
-    def __init__(self, problem: Problem, plan: Plan, is_stray: Flags | None = None) -> None:
-        """A task that `is_stray` is no part of its round's territory."""
+    def __init__(self, problem: Problem, homes: Ints, count: int, far: float) -> None:
+        """`homes` are each task's round, or -1. `far` is in mean lengths of a street."""
         self._streets = NearbySearch(problem.graph)
         self._ends = problem.graph.tail.reshape(-1, 2)[problem.edge_of_task]
-        served = (sequence_in(problem, trips) for trips in plan)
-        kept = (own if is_stray is None else own[~is_stray[own]] for own in served)
-        self._vertices = [np.unique(self._ends[own]) for own in kept]
-        far = PARAMS.far_from_territory if is_stray is None else PARAMS.far_from_territory_if_tidy
+        self._vertices = [np.unique(self._ends[homes == number]) for number in range(count)]
         self._reach = far * float(problem.tasks.length.mean()) or 1.0
 
     def remoteness(self, number: int, tasks: Ints) -> Floats:
         """For each of these tasks, from 0 inside this round's territory to 1 far from it."""
+        if not len(self._vertices[number]):
+            return np.ones(len(tasks))
         away = self._streets.distances_to(
             self._ends[tasks], self._vertices[number], reach=self._reach
         )

@@ -32,8 +32,9 @@ class Tidying:
         edges = [problem.network.edges[edge] for edge in problem.edge_of_task.tolist()]
         streets = short_streets(edges, problem.day_of_task.tolist())
         self._street, self._streets = np.full(problem.size, -1), len(streets)
+        self.middle_of_street = np.arange(problem.size)  # Other tasks stand for themselves.
         for number, tasks in enumerate(streets):
-            self._street[tasks] = number
+            self._street[tasks], self.middle_of_street[tasks] = number, tasks[len(tasks) // 2]
         self._ends = problem.graph.tail.reshape(-1, 2)[problem.edge_of_task]
 
     def charges(self, cost_of_street: float) -> StreetCharges:
@@ -47,6 +48,13 @@ class Tidying:
         metres = np.zeros((self._streets + 1, len(plan) + 1))
         np.add.at(metres, (self._street, rounds), self._problem.metres)
         return np.where(is_short, metres[:, :-1].argmax(axis=1)[self._street], -1)
+
+    def homes(self, plan: Plan) -> Ints:
+        """Each task's territory, or -1: a round's longest pieces, with whole short streets."""
+        rounds, crews = round_of_each_task(self._problem, plan), self.crews(plan)
+        is_main = ~self.is_stray(plan, PARAMS.pieces_of_territory)
+        is_anchored = np.isin(self._street, self._street[is_main & (crews == rounds)])
+        return np.where(is_anchored, crews, np.where(is_main, rounds, -1))
 
     def is_in_pieces(self, plan: Plan) -> Flags:
         """For each task, whether its street is a short one that is not served in one go."""

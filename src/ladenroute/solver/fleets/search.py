@@ -126,19 +126,17 @@ class FleetSearch:
         share = 1 - self._done / (budget.moves or 1)
         for part in FLEETS.tries:
             is_legal = not any(overrun(self._problem, trips) for trips in plan)
-            needless = self._needless_rounds(plan) if is_legal else []
+            needless = self.needless_rounds(plan) if is_legal else []
             work = sum(work_in(self._problem, plan[number]) for number in needless)
             if work > tried.get(len(plan), math.inf) / 2:  # The last try hardly emptied them.
                 needless = []
             if is_legal and not needless and self._done:
                 break
             tried |= {len(plan): work} if needless else {}
-            if needless and self.aims.continuity:  # Its price would keep their streets in them.
-                plan, needless = self._without(plan, needless), []
             plan = self.cool(plan, budget.part(budget.moves * share * part), needless)
             share *= 1 - part
             self.offer(fitted := self.fitter.fitted(plan))
-            plan = min(plan, fitted, key=self._score)
+            plan = min(plan, fitted, key=self.score)
         for _ in range(count := count_of_coolings(self._problem, budget.moves * share)):
             self.cool(
                 self.best,
@@ -163,12 +161,12 @@ class FleetSearch:
                 legal = (end for end in ends if not any(overrun(problem, trips) for trips in end))
                 if not any(_counts(end) < _counts(plan) for end in legal):
                     ends.append(self.cool(plan, part))
-            ends.sort(key=self._score)
-            most = self._score(ends[0]) + FLEETS.far_behind * abs(self._score(ends[0]))
-            plans = [end for end in ends[: (len(plans) + 1) // 2] if not self._score(end) > most]
+            ends.sort(key=self.score)
+            most = self.score(ends[0]) + FLEETS.far_behind * abs(self.score(ends[0]))
+            plans = [end for end in ends[: (len(plans) + 1) // 2] if not self.score(end) > most]
         return plans[0]
 
-    def _score(self, plan: Plan) -> float:
+    def score(self, plan: Plan) -> float:
         """The cost, with a guess at what it will take to make the plan legal."""
         problem, cost = self._problem, plan_cost(self._problem, plan)
         if not plan or cost == math.inf:
@@ -182,7 +180,7 @@ class FleetSearch:
             float(seconds.sum()) or 1
         )
 
-    def _without(self, plan: Plan, numbers: list[int]) -> Plan:
+    def without(self, plan: Plan, numbers: list[int]) -> Plan:
         """The plan with these rounds' tasks shared among the others."""
         tasks = np.concatenate([sequence_in(self._problem, plan[number]) for number in numbers])
         kept = [trips for number, trips in enumerate(plan) if number not in numbers]
@@ -192,7 +190,7 @@ class FleetSearch:
         continuity = self.aims.continuity
         return ~continuity.locked_in(plan) if continuity else np.ones(len(plan), np.bool_)
 
-    def _needless_rounds(self, plan: Plan) -> list[int]:
+    def needless_rounds(self, plan: Plan) -> list[int]:
         """The shortest rounds, as far as the others seem to have the time for their work.
 
         A day with few rounds keeps its work, so that the days stay even.

@@ -8,6 +8,7 @@ from ladenroute.model.errors import InputError, shown
 from ladenroute.model.route import Route
 from ladenroute.search.trips.assignment import Aims
 from ladenroute.search.trips.continuity import Continuity
+from ladenroute.search.trips.params import PARAMS
 from ladenroute.sequence.plan import (
     Plan,
     PlannedRound,
@@ -16,15 +17,17 @@ from ladenroute.sequence.plan import (
     round_of_each_task,
     sequence_in,
 )
-from ladenroute.sequence.problem import Problem
+from ladenroute.sequence.problem import Problem, Sequence
 from ladenroute.sequence.rounds import RoundCutter
 from ladenroute.sequence.run import Run
-from ladenroute.solver.fleets.fitting import round_of, work_in
+from ladenroute.solver.fleets.fitting import round_of, spare_rounds, work_in
 from ladenroute.solver.fleets.insertion import with_tasks
 from ladenroute.solver.fleets.orders import first_order
 from ladenroute.solver.fleets.solver import FleetSolver
 from ladenroute.solver.fleets.vehicles import with_first_tasks
+from ladenroute.solver.params import PLANS, TODAY
 from ladenroute.solver.request import Request
+from ladenroute.solver.round_search import count_of_coolings
 from ladenroute.solver.today.planning import GivenRound
 from ladenroute.solver.today.scoring import TodaysPlan
 
@@ -48,6 +51,7 @@ class TodaySolver(FleetSolver):
         self._continuity = continuity
         self._set_up(problem, request, run, Aims(continuity=continuity), most_cost)
         self._refuse_broken_locks(today)
+        self._order = first_order(problem)
         self._start = self._completed(start)
         # Even rounds may take more change than is allowed. They then get no less even than now.
         if (
@@ -57,7 +61,7 @@ class TodaySolver(FleetSolver):
         ):
             longest = durations(problem, self._start).max() if problem.fleet.vehicles else math.inf
             self._search.aims = self._search.aims._replace(long_enough=float(longest))
-        self._search.offer(self._search.fitter.fitted(self._start))
+        self._search.offer(self._with_further_rounds(self._start))
 
     def _refuse_broken_locks(self, today: TodaysPlan) -> None:
         problem, is_able = self._problem, self._search.fitter.is_able
@@ -80,9 +84,8 @@ class TodaySolver(FleetSolver):
             is_able = fitter.is_able[own.kind, tasks]
             kept = trips if is_able.all() else is_able.any() and round_of(own, tasks[is_able])
             plan += [kept] if kept else []
-        plan, order = with_first_tasks(problem, plan), first_order(problem)
-        new = order[round_of_each_task(problem, plan)[order] < 0]
-        self._search.offer(fitter.fitted(plan, new))  # This moves no street that fits its round.
+        plan = with_first_tasks(problem, plan)
+        new = self._order[round_of_each_task(problem, plan)[self._order] < 0]
         is_locked = self._continuity.locked_in(plan)
         plan = with_tasks(problem, fitter, plan, new, is_open=~is_locked)
         if (count := problem.fleet.vehicles) and not problem.fleet.days and len(plan) < count:
@@ -119,12 +122,65 @@ class TodaySolver(FleetSolver):
         return kept
 
     def search(self) -> None:
-        problem, run = self._problem, self._run
+        """Mend the plan, drop what rounds it can, and anneal the best."""
+        problem, run, search = self._problem, self._run, self._search
         budget = self._request.budget_for(problem, run)
         self._bound_by_nested_cuts()
-        if self._start and not run.should_stop():
-            self._search.search([self._start], budget.rest(1.0, run))
+        budget, left = budget.rest(1.0, run), 1.0
+        search.expect(budget.moves)
+
+        def cooled(plan: Plan, share: float, warmth: float = PLANS.warmth_of_rounds) -> Plan:
+            nonlocal left
+            part, left = budget.part(budget.moves * left * share), left * (1 - share)
+            # A price that rose in a vain try would freeze the next.
+            self._continuity.price = min(self._continuity.price, PARAMS.first_price_of_change)
+            plan = search.cool(plan, part, warmth=warmth)
+            search.offer(search.fitter.fitted(plan))
+            return plan
+
+        # Where its own rounds will not do, further ones take what they cannot hold.
+        for plan in (self._start, self._with_further_rounds(self._start)):
+            for _ in range(TODAY.tries):
+                if not self._is_legal(plan):
+                    plan = cooled(plan, TODAY.for_try)
+                    if search.score(search.fitter.fitted(plan)) < search.score(plan):
+                        break
+            if self._is_legal(plan):
+                break
+        for _ in range(TODAY.most_drops):
+            if not (needless := search.needless_rounds(best := search.best)):
+                break
+            # Loads may bind before hours do, so only the likelier half is tried.
+            cooled(search.without(best, needless[: max(1, len(needless) // 2)]), TODAY.for_drop)
+            if len(search.best) >= len(best):
+                break
+        if left == 1:
+            cooled(search.best, TODAY.for_try)
+        for count in range(count_of_coolings(problem, budget.moves * left), 0, -1):
+            cooled(search.best, 1 / count, PLANS.warmth_of_refining)
         run.was_hurried |= budget.seconds is not None
+
+    def _with_further_rounds(self, plan: Plan) -> Plan:
+        """A round that is too long gives up its new streets first, since those are free to move."""
+        problem, kept, shed = self._problem, Plan(), list[Sequence]()
+        for trips in plan:
+            own, tasks = problem.of(trips[0].kind), sequence_in(problem, trips)
+            is_new = (self._continuity.round_of_task[tasks] < 0) & ~np.isin(tasks, own.first_tasks)
+            if (
+                overrun(problem, trips)
+                and not is_new.all()
+                and (old := round_of(own, tasks[~is_new]))
+            ):
+                shed.append(tasks[is_new])
+                trips = old
+            kept.append(trips)
+        order = self._order[np.isin(self._order, np.concatenate([self._order[:0], *shed]))]
+        return self._search.fitter.fitted(kept, order)
+
+    def _is_legal(self, plan: Plan) -> bool:
+        problem, continuity = self._problem, self._continuity
+        is_over = spare_rounds(problem, plan) or any(overrun(problem, trips) for trips in plan)
+        return not is_over and continuity.moved(plan) <= continuity.most_moved
 
     def finish(self) -> tuple[Route, None]:
         """Raises InputError if no legal plan was found within the locks and the change allowed."""
