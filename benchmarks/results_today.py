@@ -27,16 +27,18 @@ UNTIDY = [
 ]
 WEEKS = {
     "A fleet of 8, with shifts of 8 h": {
-        "fleet": [["name", "preset", "count", "shift"], ["truck", "refuse-truck", 8, "8h"]]
+        "fleet": [{"name": "truck", "preset": "refuse-truck", "count": 8, "shift": "8h"}]
     },
     "`--vehicles 8 --shift 8h`": REFUSE | {"vehicles": 8, "shift": "8h"},
 }
 
 
 def districts(setup: Setup) -> Table:
-    instance = ladenroute.read(setup.file(CAMBRIDGE), vehicle="sweeper", objective="money")
+    polygons = setup.file("cambridge/DPW_StreetSweepingDistricts.geojson.gz")
+    job = {"vehicle": "sweeper", "objective": "money", "area": polygons}
+    instance = ladenroute.read(setup.file(CAMBRIDGE), **job)
     given = {
-        "today": setup.file("cambridge/DPW_StreetSweepingDistricts.geojson.gz"),
+        "today": polygons,
         "round_column": "District",
         "time_limit": 30 * setup.scale,
         "threads": THREADS,

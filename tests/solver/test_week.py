@@ -87,8 +87,11 @@ def out(name, **row):
 
 
 @pytest.mark.parametrize(("collect", "on_board"), [(True, 450), (False, 150)])
-def test_a_first_trip_has_only_the_room_that_the_load_on_board_leaves(collect, on_board):
-    town = replace(street_grid(3, collect=collect), fleet=[out("A", start_at=8, on_board=on_board)])
+@pytest.mark.parametrize("days", [None, "Tue"])
+def test_a_first_trip_has_only_the_room_that_the_load_on_board_leaves(collect, on_board, days):
+    town = replace(
+        street_grid(3, collect=collect, days=days), fleet=[out("A", start_at=8, on_board=on_board)]
+    )
     result = solve(town, **QUICK)
     first_trip = [step for step in result.route.steps if step.trip == 0]
     assert (first_trip[0].start, first_trip[0].time) == (8, 11 * HOUR)

@@ -60,10 +60,10 @@ class StandIns:
             if one.start_at is None or (one.start_at == one.end and not one.on_board):
                 rows.append(replace(row, start_at=None, on_board=0.0))
                 continue
-            if row.count != 1 or job.days:
+            if row.count != 1 or len(job.days) > 1:
                 raise InputError(
                     f"{shown(one.name)} has a start_at, which is for one vehicle on one day. Give "
-                    "it a count of 1, and leave out --days."
+                    "it a count of 1, and plan only that day."
                 )
             vertex, room = OnTheRoad(one.name), one.capacity - one.on_board
             edge = Edge(vertex, one.start_at, 0.0, one.on_board if job.collect else room)

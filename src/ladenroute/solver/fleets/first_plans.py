@@ -34,7 +34,7 @@ def first_plans(problem: Problem, fitter: Fitter, order: Sequence, most: int) ->
     week = Plan()
     for day, tasks in enumerate(tasks_by_day(problem, order, one_round)):
         week += _plans_of_day(problem.types_on(day), fitter, tasks, deadheading, 1)[0]
-    return [week]
+    return [with_first_tasks(problem, week)]
 
 
 def _plans_of_day(

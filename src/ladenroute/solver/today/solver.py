@@ -161,7 +161,7 @@ class TodaySolver(FleetSolver):
         run.was_hurried |= budget.seconds is not None
 
     def _with_further_rounds(self, plan: Plan) -> Plan:
-        """A round that is too long gives up its new streets first, since those are free to move."""
+        """A round that is too long gives up its new streets first, as those move for free."""
         problem, kept, shed = self._problem, Plan(), list[Sequence]()
         for trips in plan:
             own, tasks = problem.of(trips[0].kind), sequence_in(problem, trips)
