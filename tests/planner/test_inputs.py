@@ -79,6 +79,7 @@ def test_a_fleet_is_typed_placed_and_pasted_and_a_wrong_cell_stays_out(visit, pl
     page.get_by_label("Table of vehicles", exact=True).click()
     expect(cell(page, "Payload, row 1")).to_have_value("9000")
     expect(cell(page, "How many, row 1")).to_have_value("2")
+    expect(cell(page, "Name, row 1")).to_be_focused()
     press(page, "Add a vehicle")
     before = options_of(planner)
     for label, text in {"Start, row 2": "7", "Shift, row 2": "long", "Payload, row 1": "8"}.items():
@@ -230,6 +231,16 @@ def test_today_is_scored_and_the_plan_leads_with_its_figures_beside_todays(visit
     assert plan["changed"] <= 0.1
     expect(page.locator("#lead b").first).to_have_text(f"{plan['totals']['money']:,.2f}")
     expect(page.locator("#lead")).to_contain_text(f"today {plan['today']['money']:,.2f}")
+
+
+def test_stops_that_no_vehicle_can_reach_are_not_counted_as_served(planner, tmp_path):
+    planner.upload(written(tmp_path / "net.csv", "from,to,length,oneway\na,b,90,no\nb,c,90,yes\n"))
+    at = "id,lon,lat\na,0,50\nb,0.0009,50\nc,0.0018,50\n"
+    planner.upload(written(tmp_path / "nodes.csv", at), role="nodes")
+    bins = "id,lon,lat\nnear,0.0004,50\nfar,0.0014,50\n"
+    planner.upload(written(tmp_path / "bins.csv", bins), role="stops")
+    drawn = planner.api("GET", "drawings/inputs")
+    assert (drawn["stops"], drawn["stopsListed"][0][0]) == ([0.0004, 50], "far")
 
 
 def test_the_timeline_and_the_map_point_at_each_other(visit, solved):

@@ -150,11 +150,14 @@ class _Child(logging.Handler):
     def _read(self, request: WorkerRequest) -> None:
         self._last = None  # So that its notes are told again.
         instance, shapes = self._instance(request.job)
+        today = _today(request.job, instance)
         # Before the streets, whose coming tells the server that the job can be read.
-        self._send(("inputs", input_views.inputs(instance, _today(request.job, instance))))
+        self._send(("inputs", input_views.inputs(instance, today)))
         self._send(("streets", views.streets(instance, shapes)))
         if not self._should_stop():
             self._send(("left_out", views.left_out(instance)))
+            if any(edge.stops for edge, _ in instance.left_out):
+                self._send(("inputs", input_views.inputs(instance, today, instance.left_out)))
 
     def _show(self, request: WorkerRequest) -> None:
         assert request.route

@@ -3,12 +3,15 @@
 import json
 import math
 import re
+from collections.abc import Sequence
 from typing import Any
 
 from ladenroute import Instance
 from ladenroute.api.instance import parts_of
 from ladenroute.model.days import days_text
+from ladenroute.model.edge import Edge
 from ladenroute.model.hours import Hours, hours_text
+from ladenroute.model.stop import Stop
 from ladenroute.model.today import Today
 from ladenroute.planner.messages import in_plain_words
 from ladenroute.writers.maps.colouring import colour_of
@@ -18,14 +21,18 @@ from ladenroute.writers.wording import length_text, round_title
 _MOST_LISTED = 200
 
 
-def inputs(instance: Instance, today: Today | None) -> bytes:
+def inputs(
+    instance: Instance, today: Today | None, left_out: Sequence[tuple[Edge, str]] = ()
+) -> bytes:
     """An edge goes by its position, which is also that among the streets of the map."""
     network, job = parts_of(instance)
-    flat, missed = Flattener(network, job), network.stops_left_out
-    stops = [stop for edge in network.edges if edge.required for stop in edge.stops]
+    # In a week, a stop may be on an edge for each of its days.
+    lost = {_key(stop): (stop, why) for edge, why in left_out for stop in edge.stops}
+    lost |= {_key(one.stop): one for one in network.stops_left_out}
+    stops = {_key(stop): stop for edge in network.edges if edge.required for stop in edge.stops}
+    flat, missed = Flattener(network, job), list(lost.values())
     content = {
-        # In a week, a stop may be on an edge for each of its days.
-        "stops": flat.stops({(stop.row, stop.name, stop.point): stop for stop in stops}.values()),
+        "stops": flat.stops(stop for key, stop in stops.items() if key not in lost),
         "stopsLeftOut": flat.stops(stop for stop, _ in missed),
         "countLeftOut": len(missed),
         "stopsListed": [
@@ -40,6 +47,10 @@ def inputs(instance: Instance, today: Today | None) -> bytes:
         "today": today and _today(instance, today),
     }
     return json.dumps(content, separators=(",", ":")).encode()
+
+
+def _key(stop: Stop) -> object:
+    return stop.row, stop.name, stop.point
 
 
 def _in_words(hours: Hours) -> str:

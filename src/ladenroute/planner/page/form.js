@@ -104,7 +104,7 @@ class Form {
   addTime() {
     byId("time").onchange = ({ target }) => this.server.change({ time_limit: target.value ? Number(target.value) : null });
     this.updates.push(({ time_limit: seconds }) => {
-      const own = seconds == null || TIMES.some(([one]) => one === seconds) ? [] : [[seconds, `${seconds} seconds`]];
+      const own = seconds == null || TIMES.some(([one]) => one === seconds) ? [] : [[seconds, counted(seconds, "second")]];
       fillSelect(byId("time"), [["", "automatic"], ...TIMES, ...own], seconds);
     });
   }

@@ -41,6 +41,7 @@ class TableSheet {
   async open(name) {
     await this.server.queue;
     await this.loading;
+    await new Promise((done) => setTimeout(done)); // The page is not drawn until the press that opens it is over.
     if (name !== this.name) Object.assign(this, { name, extra: [] });
   }
 

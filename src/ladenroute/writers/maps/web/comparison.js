@@ -15,7 +15,7 @@ function fillTable(table, rows) {
 function fillListings(section, listings, shapes) {
   section.replaceChildren();
   for (const [title, entries] of listings) {
-    const details = Object.assign(add(section, "details"), { open: entries.length <= MOST_ENTRIES_OPEN });
+    const details = Object.assign(add(section, "details"), { open: title === "Broken rules" || entries.length <= MOST_ENTRIES_OPEN });
     details.dataset.title = title;
     add(details, "summary", `${title} (${entries.length.toLocaleString("en")})`);
     add(details, "ul");
