@@ -234,10 +234,10 @@ def test_today_is_scored_and_the_plan_leads_with_its_figures_beside_todays(visit
 
 
 def test_stops_that_no_vehicle_can_reach_are_not_counted_as_served(planner, tmp_path):
-    planner.upload(written(tmp_path / "net.csv", "from,to,length,oneway\na,b,90,no\nb,c,90,yes\n"))
-    at = "id,lon,lat\na,0,50\nb,0.0009,50\nc,0.0018,50\n"
+    planner.upload(written(tmp_path / "net.csv", "from,to,length,oneway\na,b,90,no\nb,c,580,yes\n"))
+    at = "id,lon,lat\na,0,50\nb,0.0009,50\nc,0.009,50\n"
     planner.upload(written(tmp_path / "nodes.csv", at), role="nodes")
-    bins = "id,lon,lat\nnear,0.0004,50\nfar,0.0014,50\n"
+    bins = "id,lon,lat\nnear,0.0004,50\nfar,0.008,50\n"
     planner.upload(written(tmp_path / "bins.csv", bins), role="stops")
     drawn = planner.api("GET", "drawings/inputs")
     assert (drawn["stops"], drawn["stopsListed"][0][0]) == ([0.0004, 50], "far")
