@@ -57,6 +57,8 @@ class Task:
             if len(self.progress) >= _MOST_POINTS_OF_PROGRESS:
                 self.progress = _thinned(self.progress)
             self.progress.append(content)
+        elif kind == "inputs":  # They come again once it is known what cannot be reached.
+            self.drawings[kind] = Drawing(content)
         elif kind != "done":
             self.drawings.setdefault(kind, Drawing(content))
 
