@@ -53,7 +53,7 @@ bench: $(VENV)/.for-benchmarks
 results: $(VENV)/.for-use $(VENV)/.for-benchmarks
 	$(if $(DATA),,$(error Give DATA=FOLDER. docs/results.md says what it must hold))
 	$(BIN)/python benchmarks/results.py "$(DATA)" --only "$(ONLY)" --days "$(DAYS)" \
-		--scale $(or $(SCALE),1)
+		--scale $(or $(SCALE),1) --against "$(AGAINST)"
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

@@ -86,6 +86,7 @@ def parse_arguments() -> argparse.Namespace:
         help="below 1, a trial on that share of the instances and the time, which only prints",
     )
     parser.add_argument("--days", default="", help="a trial on these days of days.csv")
+    parser.add_argument("--against", default="", help="another checkout, to compare reading with")
     arguments = parser.parse_args()
     arguments.days = arguments.days.replace(",", " ").split()
     arguments.only = arguments.only.replace(",", " ").split() or list(SECTIONS)
@@ -93,6 +94,8 @@ def parse_arguments() -> argparse.Namespace:
         parser.error(f"there is no section {unknown[0]}. Choose from {','.join(SECTIONS)}.")
     if not arguments.data.is_dir():
         parser.error(f"{arguments.data} is not a folder. docs/results.md says what it must hold.")
+    if arguments.against and not Path(arguments.against, "src", "ladenroute").is_dir():
+        parser.error(f"{arguments.against} holds no src/ladenroute. Give a checkout's top folder.")
     if not 0 < arguments.scale <= 1:
         parser.error("the scale must be above 0, and at most 1.")
     return arguments
@@ -104,7 +107,7 @@ def main() -> None:
     names = [name for name in SECTIONS if name in arguments.only]
     for name in names:  # A missing marker should show before minutes are spent.
         with_section(PAGE.read_text("utf-8"), name, "")
-    setup = Setup(arguments.data, arguments.scale, arguments.days)
+    setup = Setup(arguments.data, arguments.scale, arguments.days, arguments.against)
     for name in names:
         began = time.perf_counter()
         table = as_markdown(SECTIONS[name](setup))

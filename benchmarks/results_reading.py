@@ -2,6 +2,7 @@
 
 import io
 import logging
+import os
 import random
 import subprocess
 import sys
@@ -11,6 +12,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
+from statistics import fmean
 from typing import Any
 
 from memory import peak_mb, present_mb
@@ -20,10 +22,12 @@ import ladenroute
 from ladenroute.cli import main
 
 FORMATS = {
+    "GeoJSON": "map.geojson",
     "GeoJSON, gzipped": "map.geojson.gz",
     "Esri JSON": "esri.json",
     "TopoJSON": "map.topojson",
     "KML, as KMZ": "map.kmz",
+    "GeoPackage": "map.gpkg",
     "Geodatabase, zipped": "map.gdb.zip",
     "GeoParquet": "map.parquet",
     "CSV with WKT": "wkt.csv",
@@ -33,6 +37,7 @@ FORMATS = {
 }
 LINES = (10_000, 100_000)  # Times the scale.
 WARM_UP_LINES = 10
+READS_BESIDE_ANOTHER = 3
 STOPS = (0, 20_000, 200_000)  # Times the scale.
 
 
@@ -42,12 +47,20 @@ def reading(setup: Setup) -> Table:
 
     sizes = [max(WARM_UP_LINES, round(lines * setup.scale)) for lines in LINES]
     networks = [grid_streets(lines) for lines in (WARM_UP_LINES, *sizes)]
-    with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(THREADS) as pool:
-        runs = {}
+    with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(1) as pool:
+        rows = []
         for label, name in FORMATS.items():
             first, *others = (export(tempfile.mkdtemp(dir=scratch), name, one) for one in networks)
-            runs[label] = [pool.submit(_gauged, first, path) for path in others]
-        return [_row(label, sizes, [run.result() for run in runs[label]]) for label in runs]
+            # The machine's speed drifts, so both sources read at the same time.
+            theirs = setup.against and pool.submit(_gauged, first, others[-1], setup.against)
+            large = [
+                _gauged(first, others[-1]) for _ in range(READS_BESIDE_ANOTHER if theirs else 1)
+            ]
+            figures = [_gauged(first, others[0]), list(map(fmean, zip(*large, strict=True)))]
+            rows.append(_row(label, sizes, figures))
+            if theirs:
+                rows[-1] |= _ratios(figures[-1], theirs.result())
+        return rows
 
 
 def stops(setup: Setup) -> Table:
@@ -112,8 +125,18 @@ def _row(label: str, sizes: list[int], figures: list[list[float]]) -> Row:
     return row
 
 
-def _gauged(first: Path, path: Path) -> list[float]:
-    done = subprocess.run([sys.executable, __file__, first, path], capture_output=True, check=False)
+def _ratios(ours: list[float], theirs: list[float]) -> Row:
+    return {
+        f"{what}, against the other checkout": f"{ours[at] / theirs[at]:.2f}×" if theirs[at] else ""
+        for at, what in enumerate(("Time", "Memory"))
+    }
+
+
+def _gauged(first: Path, path: Path, checkout: str = "") -> list[float]:
+    """The seconds, MiB and edges of one read, by this source or by that of another checkout."""
+    settings = os.environ | ({"PYTHONPATH": str(Path(checkout, "src"))} if checkout else {})
+    command = [sys.executable, __file__, first, path]
+    done = subprocess.run(command, capture_output=True, check=False, env=settings)
     if done.returncode:
         sys.exit(f"{path.name} was not read:\n{done.stderr.decode(errors='replace')}")
     return [float(word) for word in done.stdout.split()]

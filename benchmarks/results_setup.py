@@ -20,12 +20,14 @@ _Item = TypeVar("_Item")
 class Setup(NamedTuple):
     """A `scale` below 1 makes a trial. Sections multiply their time limits by it.
 
-    The sections on fleets take only the `days` that are named, if any are.
+    The sections on fleets take only the `days` that are named, if any are. The section on
+    reading is measured `against` the source of another checkout, if one is given.
     """
 
     data: Path
     scale: float
     days: Sequence[str] = ()
+    against: str = ""
 
     def file(self, name: str) -> Path:
         if not (path := self.data / name).is_file():
