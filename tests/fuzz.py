@@ -11,6 +11,8 @@ with atheris.instrument_imports(include=["ladenroute"]):
     import ladenroute.readers.maps.graphml
     import ladenroute.readers.maps.osm
     import ladenroute.readers.maps.overpass
+    import ladenroute.readers.today.reading
+    import ladenroute.readers.today.tracks.rounds
     import ladenroute.streets.depots  # noqa: F401
 
 from support.samples import SAMPLES, is_accepted

@@ -134,5 +134,6 @@ def damaged(content, rng):
 def test_a_damaged_file_is_read_or_refused_with_our_own_error(name):
     rng = random.Random(0)
     assert is_accepted(name, SAMPLES[name])
-    outcomes = {is_accepted(name, damaged(SAMPLES[name], rng)) for _ in range(200)}
+    tries = 60 if name.startswith("today") else 200  # Matching rounds to a map is slow.
+    outcomes = {is_accepted(name, damaged(SAMPLES[name], rng)) for _ in range(tries)}
     assert outcomes == {True, False}

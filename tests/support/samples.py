@@ -2,17 +2,21 @@
 
 import io
 import json
+import struct
 import tempfile
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 import openpyxl
+from fitdecode.utils import compute_crc
 
 import ladenroute
 from ladenroute.api.instance import parts_of
 from ladenroute.readers.route_file import read_route_file
 
 from support.exports import export, grid_streets
+from support.today import today_on
 
 _GEOJSON = {
     "type": "FeatureCollection",
@@ -71,6 +75,40 @@ _OSM = """<?xml version="1.0"?><osm version="0.6">
 <way id="1"><nd ref="1"/><nd ref="2"/><tag k="highway" v="residential"/></way></osm>"""
 
 
+_DRIVEN = [(2.5, 54.4), (2.5005, 54.4), (2.501, 54.4), (2.5, 54.4)]
+_GPX = "<gpx><trk><name>Été</name><trkseg>{}</trkseg></trk></gpx>".format(
+    "".join(
+        f'<trkpt lat="{lat}" lon="{lon}"><time>2024-03-04T07:0{at}:00Z</time></trkpt>'
+        for at, (lon, lat) in enumerate(_DRIVEN)
+    )
+)
+_TCX = "<TrainingCenterDatabase><Course><Name>R1</Name>{}</Course></TrainingCenterDatabase>".format(
+    "".join(
+        f"<Trackpoint><Time>2024-03-04T07:0{at}:00+01:00</Time><Position><LatitudeDegrees>{lat}"
+        f"</LatitudeDegrees><LongitudeDegrees>{lon}</LongitudeDegrees></Position></Trackpoint>"
+        for at, (lon, lat) in enumerate(_DRIVEN)
+    )
+)
+_AREA = {
+    "type": "Feature",
+    "properties": {"round": "R1", "order": 1},
+    "geometry": {
+        "type": "Polygon",
+        "coordinates": [[[2.49, 54.39], [2.51, 54.39], [2.5, 54.41], [2.49, 54.39]]],
+    },
+}
+
+
+def _fit():
+    """Records of a time, a latitude and a longitude."""
+    body = struct.pack("<3BHB9B", 0x40, 0, 0, 20, 3, 253, 4, 0x86, 0, 4, 0x85, 1, 4, 0x85)
+    for at, point in enumerate(_DRIVEN):
+        lon, lat = (round(degrees * 2**31 / 180) for degrees in point)
+        body += struct.pack("<BIii", 0, 10**9 + 60 * at, lat, lon)
+    content = struct.pack("<BBHI4s", 12, 16, 100, len(body), b".FIT") + body
+    return content + struct.pack("<H", compute_crc(content))
+
+
 def _workbook():
     book, content = openpyxl.Workbook(), io.BytesIO()
     for row in (["from", "to", "length"], ["a", 7, 1.5]):
@@ -119,7 +157,22 @@ SAMPLES = {
     "route-2.json": _route(
         {"format_version": 2, "edition": 2}, turns=[["a", 1, "a", 2]], u_turns="dead-ends"
     ).encode(),
+    "today.gpx": _GPX.encode(),
+    "today.tcx": _TCX.encode(),
+    "today.fit": _fit(),
+    "today-names.csv": 'Round;Street;Order;Day\nR1;"Été";1;Mon\n'.encode(),
+    "today-ends.csv": b"round,from,to,order\n7,0,1,2.5\n",
+    "today-points.csv": b"round,lat,lon,street\nR1,54.4001,2.5005,\n",
+    "today-lines.csv": b'round,WKT\nR1,"LINESTRING (2.5 54.4, 2.501 54.4)"\n',
+    "today.geojson": json.dumps(_AREA, indent=1).encode(),
 }
+
+
+@cache
+def _street():
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "street.geojson")).write_bytes(SAMPLES["lines.geojson"])
+        return ladenroute.read(path)
 
 
 def is_accepted(name, content):
@@ -130,6 +183,8 @@ def is_accepted(name, content):
         if name in ("nodes.csv", "turns.csv"):
             edges.write_bytes(SAMPLES["edges.csv"])
             ladenroute.read(edges, **{path.stem: path})
+        elif name.startswith("today"):
+            today_on(_street(), path)
         elif name in ("route.json", "route-2.json"):
             stored = read_route_file(path)
             edges.write_text("from,to,length\na,1,2.5\n1,a,3\n")
