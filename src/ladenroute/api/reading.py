@@ -14,6 +14,7 @@ from ladenroute.model.options import ReadOptions
 from ladenroute.model.route import OutdatedRoute, Route
 from ladenroute.readers.formats import download_network
 from ladenroute.readers.route_file import RouteFile, read_route_file
+from ladenroute.system.collector import collector_paused
 
 
 @with_signature_of(Read)
@@ -24,8 +25,9 @@ def read(path: str | PathLike[str], **options: Any) -> Instance:
 
 def read_with_facts(path: Path, keywords: Mapping[str, Any]) -> tuple[Instance, dict[str, str]]:
     """Return the instance, and the facts that `info` prints on how the file was understood."""
-    raw, options = read_network_or_job(path, keywords)
-    return instance_of(raw, options), dict(raw.facts)
+    with collector_paused():
+        raw, options = read_network_or_job(path, keywords)
+        return instance_of(raw, options), dict(raw.facts)
 
 
 @with_signature_of(ReadPlace)

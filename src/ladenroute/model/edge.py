@@ -17,6 +17,15 @@ TIME_FIELDS = ("travel_time", "service_time")
 SPEED_FIELDS = ("speed_factor", "maxspeed")
 TIMING_FIELDS = TIME_FIELDS + SPEED_FIELDS
 FACTOR_RANGE = 0.01, 10.0
+_CLEANERS = (
+    ("start", as_label, "from"),
+    ("end", as_label, "to"),
+    ("length", as_amount, "length"),
+    ("demand", as_amount, "demand"),
+    ("required", as_flag, "required"),
+    ("oneway", as_flag, "oneway"),
+    ("roundabout", as_flag, "roundabout"),
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,16 +69,9 @@ class Edge:
     days: Days = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
-        for attribute, clean, what in (
-            ("start", as_label, "from"),
-            ("end", as_label, "to"),
-            ("length", as_amount, "length"),
-            ("demand", as_amount, "demand"),
-            ("required", as_flag, "required"),
-            ("oneway", as_flag, "oneway"),
-            ("roundabout", as_flag, "roundabout"),
-        ):
-            object.__setattr__(self, attribute, clean(getattr(self, attribute), what))
+        for attribute, clean, what in _CLEANERS:
+            if (cleaned := clean(given := getattr(self, attribute), what)) is not given:
+                object.__setattr__(self, attribute, cleaned)
         for attribute in TIMING_FIELDS:
             if (amount := getattr(self, attribute)) is not None:
                 object.__setattr__(self, attribute, as_amount(amount, attribute))
@@ -77,11 +79,13 @@ class Edge:
             raise InputError(
                 f"speed_factor is {self.speed_factor:g}. Give {FACTOR_RANGE[0]} or more."
             )
-        if not (isinstance(self.days, tuple) and all(day in WEEK for day in self.days)):
+        if not isinstance(self.days, tuple) or (
+            self.days and any(d not in WEEK for d in self.days)
+        ):
             object.__setattr__(self, "days", in_week_order(as_days(self.days)))
         for attribute in ("name", "street_class"):
-            text = getattr(self, attribute)
-            object.__setattr__(self, attribute, "" if is_blank(text) else str(text))
+            if type(text := getattr(self, attribute)) is not str or text.isspace():
+                object.__setattr__(self, attribute, "" if is_blank(text) else str(text))
 
     @property
     def street(self) -> Hashable:

@@ -26,10 +26,10 @@ def text_of_limits(limits: Iterable[Limit]) -> str:
 
 
 def limits_in_text(cell: object) -> tuple[Limit, ...]:
+    if is_blank(cell):
+        return ()
     limits = []
-    for part in (
-        () if is_blank(cell) else filter(None, map(str.strip, str(cell).lower().split(";")))
-    ):
+    for part in filter(None, map(str.strip, str(cell).lower().split(";"))):
         match: Any = _LIMIT.fullmatch(" ".join(part.split()))
         if match is None:
             raise InputError(

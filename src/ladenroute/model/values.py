@@ -19,11 +19,13 @@ _NUMBER = re.compile(r"[+-]?((\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?|inf|infinity|nan)",
 
 def is_blank(value: object) -> bool:
     """Tell whether a cell holds nothing: None, spaces, or a table library's missing value."""
+    if value is None:
+        return True
     if isinstance(value, str):
         return not value.strip()
     if isinstance(value, (int, float, numbers.Real)):  # The plain types are far quicker to test.
         return bool(value != value)
-    return value is None or type(value).__name__ == "NAType"
+    return type(value).__name__ == "NAType"
 
 
 def _described(value: object) -> str:
@@ -34,6 +36,8 @@ def _described(value: object) -> str:
 
 def as_amount(value: Any, what: str) -> float:
     """Return a finite number that is not negative. `what` opens the error message."""
+    if type(value) is float and 0 < value <= LARGEST_AMOUNT:
+        return value
     try:
         if isinstance(value, str) and not _NUMBER.fullmatch(value.strip()):
             raise ValueError(value)
@@ -78,6 +82,8 @@ def as_choice(value: Any, what: str, choices: Iterable[str]) -> str:
 
 def as_label(value: Any, what: str) -> Hashable:
     """Return a vertex label, with NumPy's scalars as Python's."""
+    if type(value) is int:
+        return value
     if is_blank(value):
         raise InputError(f"{what} is empty. Name the vertex, or remove the row.")
     if not isinstance(value, Hashable):

@@ -11,9 +11,9 @@ from ladenroute.model import limits
 from ladenroute.model.errors import InputError
 from ladenroute.readers.text import TextFile
 
-_JSON_STRING = re.compile(rb'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
+_JSON_STRING = re.compile(rb'"[^"]*+"?')
 _AS_SQUARE = bytes.maketrans(b"{}", b"[]")
-_NO_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
+_NO_MARKS = bytes(set(range(256)) - set(b'[]{}"'))
 
 
 def parse_json(file: TextFile, cure: str) -> Any:
@@ -30,8 +30,10 @@ def parse_json(file: TextFile, cure: str) -> Any:
 
 def _json_depth(text: str) -> int:
     """Peel off the innermost brackets, level by level. It stops soon past the limit."""
-    bare = _JSON_STRING.sub(b"", text.encode(errors="replace"))
-    brackets, depth = bare.translate(_AS_SQUARE, _NO_BRACKETS), 0
+    unescaped = text.encode(errors="replace").replace(b"\\\\", b"").replace(b'\\"', b"")
+    # Most strings hold no bracket, and go at once.
+    marks = unescaped.translate(_AS_SQUARE, _NO_MARKS).replace(b'""', b"")
+    brackets, depth = _JSON_STRING.sub(b"", marks), 0
     while b"[]" in brackets and depth <= limits.MOST_NESTING:
         brackets, depth = brackets.replace(b"[]", b""), depth + 1
     return depth + brackets.count(b"[")

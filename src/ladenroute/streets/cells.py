@@ -8,6 +8,7 @@ from ladenroute.model.values import is_blank
 from ladenroute.streets.profiles import RULES
 
 _GDAL_LIST = re.compile(r"\(\d+:(.*)\)")
+_ONE_VALUE = re.compile(r"[^(\[;]*")
 _LONGEST_LIST = 10_000
 
 
@@ -18,6 +19,8 @@ def text_of(cell: object) -> str:
 
 def listed(cell: object) -> list[str]:
     """The values in a cell. OSMnx gives a street that it merged a list, or the text of one."""
+    if cell is None:
+        return [""]
     if isinstance(cell, str):
         if not cell.startswith(("[", "(")) or len(cell) > _LONGEST_LIST:
             return [cell]
@@ -34,6 +37,8 @@ def listed(cell: object) -> list[str]:
 
 def one_name(cell: object) -> object:
     """A list of names as one text. A single name in brackets, such as "[12]", stays as it is."""
+    if isinstance(cell, str) and not cell.startswith(("[", "(")):
+        return cell
     names = listed(cell)
     is_list = len(names) > 1 or not isinstance(cell, str) or cell.startswith(("['", '["'))
     return " / ".join(sorted(set(names))) if is_list else cell
@@ -41,6 +46,8 @@ def one_name(cell: object) -> object:
 
 def one_class(cell: object, asked: Sequence[str] | None, profile: str | None) -> str:
     """Of several classes, one that is served if there is any."""
+    if cell is None or (isinstance(cell, str) and _ONE_VALUE.fullmatch(cell)):
+        return (cell or "").strip()
     names = [text_of(name) for part in listed(cell) for name in part.split(";")]
     rules = RULES[profile or "drive"]
     # A semicolon parts only OpenStreetMap's values.

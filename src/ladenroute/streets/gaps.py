@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import connected_components
 
 from ladenroute.model.geography import Point
 from ladenroute.model.notes import Gravity, note_on_length
-from ladenroute.streets.geodesy import Points, local_metres, map_library
+from ladenroute.streets.geodesy import Points, distinct, local_metres, map_library, points_of
 from ladenroute.streets.raw import Row
 
 # Metres. Within one part of the network, a wider gap is likely a true dead end.
@@ -73,10 +73,10 @@ class _GapFinder:
     def __init__(self, rows: Sequence[Row], exact: bool) -> None:
         self._exact = exact
         cells = [row for _, row in rows]
-        sizes = [len(row["shape"]) for row in cells]
-        self._degrees = np.array([point for row in cells for point in row["shape"]])
-        self._plane = local_metres(self._degrees, cells[0]["shape"][0])
-        self._line_of, self._last = np.repeat(np.arange(len(cells)), sizes), np.cumsum(sizes) - 1
+        self._degrees, self._line_of = points_of([row["shape"] for row in cells])
+        points, index = distinct(self._degrees)
+        self._plane = local_metres(points, cells[0]["shape"][0])[index]
+        self._last = np.flatnonzero(np.diff(self._line_of, append=-1))
         self._ends = np.array([(row["from"], row["to"]) for row in cells])
         self._lengths = np.array([row["length"] for row in cells])
         self._levels = np.unique([str(row["level"].along) for row in cells], return_inverse=True)[1]

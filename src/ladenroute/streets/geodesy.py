@@ -1,6 +1,8 @@
 """Coordinates in any CRS as degrees, and lengths as true metres on the WGS 84 ellipsoid."""
 
+from array import array
 from collections.abc import Sequence
+from itertools import chain, pairwise
 from typing import Any
 
 import numpy as np
@@ -30,7 +32,7 @@ def to_degrees(points: ArrayLike, crs: Any, name: str) -> Points:
             f"{name}: the coordinate system {shown(crs)} cannot be placed on the earth. "
             "Name it like this: --crs EPSG:27700."
         ) from None
-    degrees = np.column_stack(transformer.transform(given[:, 0].tolist(), given[:, 1].tolist()))
+    degrees = np.column_stack(transformer.transform(*_axes(given)))
     if len(degrees) and _runs_past_180(degrees[:, 0]):
         degrees[:, 0] = np.where(np.abs(degrees[:, 0]) > 180, wrapped(degrees[:, 0]), degrees[:, 0])
     if not np.all(np.abs(degrees) <= (180, 90)):
@@ -40,6 +42,11 @@ def to_degrees(points: ArrayLike, crs: Any, name: str) -> Points:
             "Name the file's coordinate system like this: --crs EPSG:27700."
         )
     return degrees
+
+
+def _axes(points: Points) -> list[Any]:
+    """The x and y for pyproj, which would take NumPy's array of one number for a scalar."""
+    return [array("d", points[:, axis].astype(np.float64).tobytes()) for axis in (0, 1)]
 
 
 def metres_in_unit(crs: Any) -> float:
@@ -81,16 +88,44 @@ def on_one_side(geometries: Any, longitude: float) -> Any:
 def local_metres(points: Points, origin: Point) -> Points:
     """Project onto a plane that is true to scale around the origin."""
     plane = map_library("pyproj").Proj(proj="aeqd", lon_0=origin[0], lat_0=origin[1], ellps="WGS84")
-    return np.column_stack(plane(points[:, 0].tolist(), points[:, 1].tolist()))
+    return np.column_stack(plane(*_axes(points)))
+
+
+def distinct(points: Points) -> tuple[Points, np.ndarray]:
+    """The points in order, each once, and each given one's index among them."""
+    # As complex numbers, they sort far quicker than as rows.
+    unique, index = np.unique(points.view(np.complex128).ravel(), return_inverse=True)
+    return unique.view(np.float64).reshape(-1, 2), index
+
+
+def points_of(shapes: Sequence[Sequence[Point]]) -> tuple[Points, np.ndarray]:
+    """All the shapes' points in one array, and the shape that each belongs to."""
+    points = np.fromiter(chain.from_iterable(chain.from_iterable(shapes)), np.float64)
+    return points.reshape(-1, 2), np.repeat(np.arange(len(shapes)), list(map(len, shapes)))
+
+
+def grouped(items: Any, owners: np.ndarray, count: int) -> list[Any]:
+    """A slice of the items for each of `count` owners. The items are in their owners' order."""
+    starts = np.searchsorted(owners, np.arange(count + 1)).tolist()
+    return [items[start:end] for start, end in pairwise(starts)]
+
+
+def as_tuples(points: Points) -> tuple[Point, ...]:
+    return tuple(zip(*points.T.tolist(), strict=True))
 
 
 def true_lengths(shapes: Sequence[Sequence[Point]]) -> list[float]:
     """Each shape's length, to the millimetre, so that a reread network has the same lengths."""
-    if not shapes:
+    return line_lengths(*points_of(shapes))
+
+
+def line_lengths(points: Points, line_of: np.ndarray) -> list[float]:
+    """The `true_lengths` of lines whose points are in one array."""
+    if not len(points):
         return []
-    lons, lats = ([point[axis] for shape in shapes for point in shape] for axis in (0, 1))
-    hops = np.append(map_library("pyproj").Geod(ellps="WGS84").line_lengths(lons, lats), 0.0)
-    ends = np.cumsum([len(shape) for shape in shapes])
-    hops[ends - 1] = 0  # From one shape to the next.
-    lengths: list[float] = np.add.reduceat(hops, np.append(0, ends[:-1])).round(3).tolist()
+    hops, inner = np.zeros(len(points)), np.flatnonzero(line_of[:-1] == line_of[1:])
+    ends = *_axes(points[inner]), *_axes(points[inner + 1])
+    hops[inner] = map_library("pyproj").Geod(ellps="WGS84").inv(*ends)[2]
+    starts = np.flatnonzero(np.diff(line_of, prepend=-1))
+    lengths: list[float] = np.add.reduceat(hops, starts).round(3).tolist()
     return lengths

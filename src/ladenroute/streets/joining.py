@@ -5,16 +5,24 @@ Lines that merely cross are a bridge, and stay apart unless that is asked for.
 
 import math
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Sequence
-from itertools import groupby
-from typing import NamedTuple
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.cluster.hierarchy import DisjointSet
 
 from ladenroute.model.geography import Point
 from ladenroute.streets.gaps import crossings_of, segments_of
-from ladenroute.streets.geodesy import Points, local_metres, map_library, point_between
+from ladenroute.streets.geodesy import (
+    Points,
+    as_tuples,
+    distinct,
+    grouped,
+    local_metres,
+    map_library,
+    point_between,
+    points_of,
+)
 from ladenroute.streets.levels import Level, overpasses
 from ladenroute.streets.overpass_heights import CLEARANCE, Decks, decks_by_height
 
@@ -43,18 +51,20 @@ class Joined(NamedTuple):
 
 
 def join_lines(
-    lines: Sequence[Points], levels: Sequence[Level], heights: Points | None, rules: Joining
+    lines: Sequence[Sequence[Point]],
+    levels: Sequence[Level],
+    heights: Points | None,
+    rules: Joining,
 ) -> Joined:
     """Give the lines shared nodes where they meet. `heights` has one for each of their points.
 
     An end that already meets another line only snaps to lines of its own level and height.
     """
-    degrees = np.concatenate(lines)
-    line_of = np.repeat(np.arange(len(lines)), [len(line) for line in lines])
-    unique, node_of = np.unique(degrees, axis=0, return_inverse=True)
-    nodes: list[int] = node_of.ravel().tolist()
-    positions: list[Point] = [(x, y) for x, y in unique.tolist()]
-    uses, level_at = np.bincount(nodes), list[Hashable]()
+    degrees, line_of = points_of(lines)
+    unique, nodes = distinct(degrees)
+    positions = list(as_tuples(unique))
+    plane = local_metres(unique, positions[0])[nodes]
+    is_shared, level_at = np.bincount(nodes)[nodes] > 1, list[Hashable]()
     is_stated: list[bool] = []
     for line, level in zip(lines, levels, strict=True):
         level_at += [level.start, *[level.along] * (len(line) - 2), level.end]
@@ -63,27 +73,24 @@ def join_lines(
     def separate(groups: Iterable[list[int]]) -> None:
         for passing in groups:
             positions.append(positions[nodes[passing[0]]])
-            for point in passing:
-                nodes[point] = len(positions) - 1
+            nodes[passing] = len(positions) - 1
 
     if rules.minds_overpasses and len(set(level_at)) > 1:
-        separate(overpasses(degrees, line_of, node_of.ravel(), level_at, rules.exact, is_stated))
+        separate(overpasses(degrees, line_of, nodes.copy(), level_at, rules.exact, is_stated))
     decks = Decks([], np.full(len(nodes), np.nan), [])
     if heights is not None:
-        decks = decks_by_height(heights, line_of, np.array(nodes))
+        decks = decks_by_height(heights, line_of, nodes.copy())
         separate(decks.upper)
     lifted = range(len(unique), len(positions))
-    junctions, is_shared = DisjointSet(range(len(positions))), uses[node_of.ravel()] > 1
-    added: dict[int, dict[float, int]] = defaultdict(dict)  # By segment, then by share of it.
+    added: dict[tuple[int, float], int] = {}  # By segment and share of it.
 
     def node_on(segment: int, share: float) -> int:
         if not 0 < share < 1:
-            return nodes[segment + int(share)]
-        if share not in added[segment]:
-            added[segment][share] = len(positions)
-            junctions.add(len(positions))
+            return int(nodes[segment + int(share)])
+        if (segment, share) not in added:
+            added[segment, share] = len(positions)
             positions.append(point_between(degrees[segment], degrees[segment + 1], share))
-        return added[segment][share]
+        return added[segment, share]
 
     def height_on(segment: int, share: float) -> float:
         ends = decks.heights[[segment + int(share), segment + math.ceil(share)]]
@@ -97,11 +104,15 @@ def join_lines(
     def level_on(segment: int, share: float) -> Hashable:
         return levels[line_of[segment]].along if 0 < share < 1 else level_at[segment + int(share)]
 
-    plane, tolerance = local_metres(degrees, positions[0]), max(rules.tolerance, _ROUNDING)
-    snapped = defaultdict(list)
-    for end, segment, share in _touches(plane, line_of, tolerance):
+    tolerance, merges = max(rules.tolerance, _ROUNDING), list[tuple[int, int]]()
+    touches, snapped = _touches(plane, line_of, tolerance), defaultdict(list)
+    if not rules.joins_crossings:  # Most ends touch only the node that they already have.
+        end, segment, share = touches
+        is_new = (share > 0) & (share < 1) | (nodes[segment + share.astype(int)] != nodes[end])
+        touches = end[is_new], segment[is_new], share[is_new]
+    for end, segment, share in zip(*(column.tolist() for column in touches), strict=True):
         if not is_shared[end] or are_level((end, 0), (segment, share)):
-            junctions.merge(node_on(segment, share), nodes[end])
+            merges.append((node_on(segment, share), int(nodes[end])))
             snapped[frozenset((line_of[end], line_of[segment]))].append(plane[end])
     if rules.joins_crossings:
         crossings = (column.tolist() for column in crossings_of(plane, line_of))
@@ -111,26 +122,47 @@ def join_lines(
             ends = snapped.get(frozenset(line_of[segments]), ())
             is_overshoot = any(np.hypot(*(end - spot)) <= 2 * tolerance for end in ends)
             if are_level(one, other) and not is_overshoot:
-                junctions.merge(node_on(*one), node_on(*other))
+                merges.append((node_on(*one), node_on(*other)))
 
-    joined: list[list[int]] = [[] for _ in lines]
-    for point, (number, node) in enumerate(zip(line_of.tolist(), nodes, strict=True)):
-        between = [extra for _, extra in sorted(added.get(point, {}).items())]
-        joined[number] += [junctions[each] for each in (node, *between)]
-    # A line shorter than the tolerance shrinks to a point, and is kept as a loop.
-    tidied = ([node for node, _ in groupby(line)] for line in joined)
-    joined = [line * 2 if len(line) == 1 else line for line in tidied]
+    places = sorted(added)
+    after = [segment + 1 for segment, _ in places]
+    along = np.insert(nodes, after, [added[place] for place in places])
+    owners = np.insert(line_of, after, [line_of[segment] for segment, _ in places])
+    joined = _without_repeats(_junctions(merges, len(positions))[along], owners)
     return Joined(joined, positions, lifted, [positions[nodes[at]] for at in decks.doubtful])
 
 
-def _touches(
-    plane: Points, line_of: np.ndarray, tolerance: float
-) -> Iterator[tuple[int, int, float]]:
-    """Yield an end's point, a segment's first point, and how far along the segment they meet."""
+def _junctions(merges: Sequence[tuple[int, int]], count: int) -> np.ndarray:
+    """For each of so many nodes, the one that stands for it once these pairs are merged."""
+    merged = sorted({node for pair in merges for node in pair})
+    sets, junctions = DisjointSet(merged), np.arange(count)
+    for pair in merges:
+        sets.merge(*pair)
+    junctions[merged] = [sets[node] for node in merged]
+    return junctions
+
+
+def _without_repeats(nodes: np.ndarray, line_of: np.ndarray) -> list[list[int]]:
+    """Each line's nodes. One that shrinks to a point within the tolerance is kept as a loop."""
+    is_new = (np.diff(nodes, prepend=-1) | np.diff(line_of, prepend=-1)) != 0
+    lines = grouped(nodes[is_new].tolist(), line_of[is_new], line_of[-1] + 1)
+    return [line * 2 if len(line) == 1 else line for line in lines]
+
+
+def _touches(plane: Points, line_of: np.ndarray, tolerance: float) -> tuple[Any, Any, Any]:
+    """Ends' points, segments' first points, and how far along the segment each pair meets.
+
+    The nearest come first, and an end touches each line once.
+    """
     segments, tree = segments_of(plane, line_of)
     ends = np.flatnonzero(np.diff(line_of, prepend=-1) | np.diff(line_of, append=-1))
-    found = tree.query(map_library("shapely").points(plane[ends]), "dwithin", tolerance)
-    end, segment = ends[found[0]], segments[found[1]]
+    spots, spot_of = distinct(plane[ends])
+    spot, near = tree.query(map_library("shapely").points(spots), "dwithin", tolerance)
+    # Each spot is looked up once, and each end there takes its run of the answers.
+    counts = np.bincount(spot, minlength=len(spots))[spot_of]
+    shifts = np.searchsorted(spot, spot_of) - (np.cumsum(counts) - counts)
+    end = np.repeat(ends, counts)
+    segment = segments[near[np.arange(len(end)) + np.repeat(shifts, counts)]]
 
     span, offset = plane[segment + 1] - plane[segment], plane[end] - plane[segment]
     length = np.maximum(np.hypot(*span.T), 1e-9)
@@ -144,9 +176,8 @@ def _touches(
     along = np.abs(travelled[segment] + share * length - travelled[end])
     itself = (line_of[end] == line_of[segment]) & (along <= 3 * tolerance)
 
-    seen = set()
-    for pair in np.argsort(apart, kind="stable").tolist():
-        meeting = int(end[pair]), int(line_of[segment[pair]])
-        if not itself[pair] and meeting not in seen:
-            seen.add(meeting)
-            yield meeting[0], int(segment[pair]), float(share[pair])
+    pairs = np.argsort(apart, kind="stable")
+    pairs = pairs[~itself[pairs]]
+    meetings = end[pairs] * len(line_of) + line_of[segment[pairs]]
+    pairs = pairs[np.sort(np.unique(meetings, return_index=True)[1])]
+    return end[pairs], segment[pairs], share[pairs]

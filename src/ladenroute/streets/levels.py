@@ -4,6 +4,7 @@ import math
 import re
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Mapping, Sequence
+from functools import lru_cache
 from itertools import combinations
 from typing import Any, NamedTuple
 
@@ -29,8 +30,10 @@ class Level(NamedTuple):
     @property
     def structure(self) -> str:
         """A line that is off the ground anywhere is a "bridge" or a "tunnel"."""
-        level = next((one for one in self[:3] if isinstance(one, int) and one), 0)
-        return "bridge" if level > 0 else "tunnel" if level < 0 else ""
+        for level in self[:3]:
+            if level and isinstance(level, int):
+                return "bridge" if level > 0 else "tunnel"
+        return ""
 
 
 # By heading, in small letters and with no punctuation.
@@ -57,7 +60,13 @@ _AT_GROUND = {"", "nan", "none", "null", "building_passage", "culvert", "covered
 
 def level_of(cells: Mapping[str, Any], *, trusts_ends: bool = False) -> Level:
     """A line's level, from its cells by role. A layer that is no number is only a name."""
-    words = {role: text_of(listed(cell)[0]).lower() for role, cell in cells.items()}
+    words = tuple((role, text_of(listed(cell)[0]).lower()) for role, cell in cells.items())
+    return _level_in(words, trusts_ends)
+
+
+@lru_cache(maxsize=1024)
+def _level_in(by_role: tuple[tuple[str, str], ...], trusts_ends: bool) -> Level:
+    words = dict(by_role)
     structure = words.get("structure", "")
     is_over = words.get("bridge", "") not in _AT_GROUND or re.search("bridge|viaduct", structure)
     is_under = words.get("tunnel", "") not in _AT_GROUND or "tunnel" in structure

@@ -99,8 +99,8 @@ def edge_from_row(row: Mapping[str, Any], place: str) -> Edge:
     try:
         required = as_flag(row.get("required", True), "required")
         demand = row.get("demand", row.get("length") if required else 0.0)
-        oneway, limits = row.get("oneway"), row.get("limits", ())
-        sizes = [limit for limit in limits if isinstance(limit, Limit)]
+        oneway, limits, junction = row.get("oneway"), row.get("limits", ()), row.get("junction")
+        sizes = tuple(limit for limit in limits if isinstance(limit, Limit)) if limits else ()
         return Edge(
             row.get("from"),
             row.get("to"),
@@ -110,10 +110,10 @@ def edge_from_row(row: Mapping[str, Any], place: str) -> Edge:
             oneway=False if oneway is None or is_blank(oneway) else oneway,
             name=row.get("name", ""),
             street_class=row.get("class", ""),
-            roundabout=not _ROUNDABOUTS.isdisjoint(listed(row.get("junction"))),
+            roundabout=junction is not None and not _ROUNDABOUTS.isdisjoint(listed(junction)),
             structure=structure_of(row),
             shape=row.get("shape", ()),
-            limits=(*sizes, *limits_in_text(row.get("size_limits"))),
+            limits=sizes + limits_in_text(row.get("size_limits")),
             travel_time=row.get("travel_time"),
             service_time=row.get("service_time"),
             speed_factor=row.get("speed_factor"),

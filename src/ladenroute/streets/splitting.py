@@ -1,15 +1,17 @@
 """Cut lines into edges wherever they share a node."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Container, Hashable, Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import replace
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any, NamedTuple
 
 from ladenroute.model.edge import TIME_FIELDS, ClosedStreet
 from ladenroute.model.geography import Geography, Point
 from ladenroute.streets.geodesy import true_lengths
 from ladenroute.streets.raw import RawNetwork, Row, edge_from_row, network_of_rows
+
+_SHARED_FIELDS = ("demand", *TIME_FIELDS)
 
 
 class Line(NamedTuple):
@@ -21,10 +23,13 @@ class Line(NamedTuple):
 
 
 def cut_lines(lines: Sequence[Line], also_at: Container[Hashable] = ()) -> list[Line]:
-    uses, pieces = Counter(node for line in lines for node in line.nodes), []
+    uses, pieces = Counter(chain.from_iterable(line.nodes for line in lines)), []
+    junctions = {node for node, count in uses.items() if count > 1 or node in also_at}
     for line in lines:
-        inner = enumerate(line.nodes[1:-1], 1)
-        pieces += _cut(line, [at for at, node in inner if uses[node] > 1 or node in also_at])
+        if junctions.isdisjoint(inner := line.nodes[1:-1]):
+            pieces.append(line)
+        else:
+            pieces += _cut(line, [at for at, node in enumerate(inner, 1) if node in junctions])
     return pieces
 
 
@@ -60,16 +65,30 @@ def closed_streets(rows: Iterable[Row]) -> tuple[ClosedStreet, ...]:
 
 
 def rows_of_lines(lines: Sequence[Line], shapes: Sequence[tuple[Point, ...]]) -> Iterator[Row]:
-    lengths, totals = true_lengths(shapes), dict.fromkeys((line.place for line in lines), 0.0)
-    counts = Counter(line.place for line in lines)
+    lengths, totals, counts = (
+        _lengths(lines, shapes),
+        defaultdict[str, float](float),
+        Counter[str](),
+    )
     for line, length in zip(lines, lengths, strict=True):
-        totals[line.place] += length
+        if not line.cells.keys().isdisjoint(_SHARED_FIELDS):
+            totals[line.place] += length
+            counts[line.place] += 1
     for (place, nodes, cells), shape, length in zip(lines, shapes, lengths, strict=True):
         row = {**cells, "from": nodes[0], "to": nodes[-1], "length": length, "shape": shape}
-        for field in ("demand", *TIME_FIELDS):
+        for field in _SHARED_FIELDS if place in totals else ():
             if row.get(field) is not None:
                 row[field] *= length / totals[place] if totals[place] else 1 / counts[place]
         yield place, row
+
+
+def _lengths(lines: Sequence[Line], shapes: Sequence[tuple[Point, ...]]) -> list[float]:
+    """A line keeps its length if it still has the shape that was "measured"."""
+    lengths = [line.cells.get("length", 0.0) for line in lines]
+    changed = [at for at, line in enumerate(lines) if shapes[at] != line.cells.get("measured")]
+    for at, length in zip(changed, true_lengths([shapes[at] for at in changed]), strict=True):
+        lengths[at] = length
+    return lengths
 
 
 def map_of_rows(rows: Iterable[Row], credit: str, **facts: Any) -> RawNetwork:

@@ -13,9 +13,9 @@ _ABSENT = {"", "nan", "none", "null", "culvert", *NO}
 
 def structure_of(tags: Mapping[str, Any]) -> str:
     """Return "bridge", "tunnel" or "", by OpenStreetMap's tags or a column `structure`."""
-    words = {key: text_of(listed(tags[key])[0]).lower() for key in STRUCTURE_KEYS if key in tags}
-    if not words:
+    if not (given := [key for key in STRUCTURE_KEYS if tags.get(key) is not None]):
         return ""
+    words = {key: text_of(listed(tags[key])[0]).lower() for key in given}
     named = [words.get("structure"), *(key for key in words if words[key] not in _ABSENT)]
     if "tunnel" in named or words.get("location") == "underground":
         return "tunnel"

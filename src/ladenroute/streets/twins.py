@@ -69,14 +69,20 @@ def _length(rows: Iterable[Row]) -> float:
     return math.fsum(cells["length"] for _, cells in rows)
 
 
+def _with_shared_ends(rows: Sequence[Row], course: CourseKey) -> list[int]:
+    """The few rows that may have a twin. All others need no closer look."""
+    ends = [hash(frozenset(((way := course(cells))[0], way[-1]))) for _, cells in rows]
+    counts = Counter(ends)
+    return [at for at, pair in enumerate(ends) if counts[pair] > 1]
+
+
 def _opposite_pairs(
     rows: Sequence[Row], course: CourseKey, eligible: Sequence[bool]
 ) -> dict[int, int]:
     """The later row of each pair, by the earlier."""
     waiting, pairs = defaultdict[Hashable, list[int]](list), {}
-    for at, (_, cells) in enumerate(rows):
-        if not eligible[at]:
-            continue
+    for at in filter(eligible.__getitem__, _with_shared_ends(rows, course)):
+        cells = rows[at][1]
         way = course(cells)
         others = waiting.get((way[::-1], cells["oneway"]), [])
         for other in others[:_PARALLELS_TRIED]:
@@ -166,9 +172,10 @@ def closed_once(rows: Sequence[Row], course: CourseKey) -> list[Row]:
 
 def without_copies(rows: Sequence[Row], course: CourseKey) -> tuple[list[Row], float]:
     """Keep the first of those that are alike in all that counts. Also return the length dropped."""
-    kept: dict[Hashable, Row] = {}
-    for row in rows:
-        cells, way = row[1], course(row[1])
+    kept, firsts = dict(enumerate(rows)), dict[Hashable, int]()
+    for at in _with_shared_ends(rows, course):
+        cells = rows[at][1]
+        way = course(cells)
         is_turned = not cells["oneway"] and way[::-1] < way
         limits = (limit.reversed() if is_turned else limit for limit in cells["limits"])
         about = (
@@ -178,9 +185,11 @@ def without_copies(rows: Sequence[Row], course: CourseKey) -> tuple[list[Row], f
             cells["level"].along,
         )
         key = way[::-1] if is_turned else way, frozenset(limits), about
-        place, first = kept.setdefault(key, row)
-        if cells.get("own_days") != first.get("own_days"):
-            kept[key] = place, {**first, **_merged_days((first, cells))}
+        if (first_at := firsts.setdefault(key, at)) != at:
+            del kept[at]
+            place, first = kept[first_at]
+            if cells.get("own_days") != first.get("own_days"):
+                kept[first_at] = place, {**first, **_merged_days((first, cells))}
     dropped = _length(rows) - _length(kept.values()) if len(kept) < len(rows) else 0.0
     return list(kept.values()), dropped
 
@@ -191,9 +200,10 @@ def notes_on_copies(rows: Sequence[Row], course: CourseKey, dropped: float) -> l
     if dropped:
         what = "Streets that are drawn twice count once"
         notes.append(note_on_length(Gravity.ASSUMED, what, min(dropped, whole), whole, _KEEP_BOTH))
-    spots = [(min(way := course(cells), way[::-1]), cells["level"].along) for _, cells in rows]
+    some = [rows[at] for at in _with_shared_ends(rows, course)]
+    spots = [(min(way := course(cells), way[::-1]), cells["level"].along) for _, cells in some]
     counts = Counter(spots)
-    if stacked := [row for row, spot in zip(rows, spots, strict=True) if counts[spot] > 1]:
+    if stacked := [row for row, spot in zip(some, spots, strict=True) if counts[spot] > 1]:
         what = (
             "Lines that lie on one another, but differ in name, class, direction or demand, each "
             f"count as a street, such as {stacked[0][0].rpartition(', ')[2]}"

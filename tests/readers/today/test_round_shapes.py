@@ -4,10 +4,13 @@ import json
 import os
 from pathlib import Path
 
+import pyogrio.raw
 import pytest
+import shapely
 
 from ladenroute import read
 
+from support.maps import lon_lat
 from support.today import ends_of, names, stretches, today_on, town_lines, write_layer, write_town
 
 
@@ -109,3 +112,31 @@ def test_cambridges_districts_leave_out_no_street_on_their_borders():
     inside = {at for at, e in enumerate(city.edges) if swept.covers(shapely.LineString(e.shape))}
     assert len(inside) > 2000
     assert inside <= {edge for one in today.rounds for edge in one.edges}
+
+
+@pytest.mark.parametrize("name", ["rounds.kml", "rounds.gpkg"])
+@pytest.mark.parametrize("has_lines", [False, True])
+def test_lines_that_are_left_out_beside_polygons_are_told(tmp_path, caplog, name, has_lines):
+    town = read(write_town(tmp_path / "town.geojson"))
+    area = shapely.box(*lon_lat(-20, -20), *lon_lat(120, 220))
+    line = shapely.LineString([lon_lat(300, 0), lon_lat(300, 200)])
+    shapes = [area, line][: 1 + has_lines]
+    if name.endswith("kml"):
+        marks = (
+            "<Polygon><outerBoundaryIs><LinearRing>{}</LinearRing></outerBoundaryIs></Polygon>",
+            "<LineString>{}</LineString>",
+        )
+        points = (" ".join(f"{x},{y}" for x, y in shapely.get_coordinates(s)) for s in shapes)
+        text = "".join(
+            f"<Placemark><name>R</name>{mark.format(f'<coordinates>{at}</coordinates>')}</Placemark>"
+            for mark, at in zip(marks, points, strict=False)
+        )
+        (tmp_path / name).write_text(f"<kml><Document>{text}</Document></kml>")
+    for shape in shapes if name.endswith("gpkg") else ():
+        kind = {"layer": shape.geom_type, "geometry_type": shape.geom_type, "crs": "EPSG:4326"}
+        pyogrio.raw.write(tmp_path / name, shapely.to_wkb([shape]), [], [], **kind)
+    options = {"round_column": "name"} if name.endswith("kml") else {}
+    (found,) = names(town, today_on(town, tmp_path / name, **options)).values()
+    assert "St Mary's Lane" not in found
+    told = f"{name}: only its polygons are used, and not its lines."
+    assert (told in caplog.text) == has_lines

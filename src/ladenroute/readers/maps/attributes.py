@@ -14,7 +14,7 @@ from ladenroute.model.limit_text import limits_in_text
 from ladenroute.model.options import ReadOptions
 from ladenroute.model.units import METRES
 from ladenroute.model.values import as_amount, as_flag
-from ladenroute.readers.maps.layers import Layer, simple_parts
+from ladenroute.readers.maps.layers import Layer, lines_in
 from ladenroute.readers.tables.columns import EDGE_LIST, find_headings
 from ladenroute.readers.tables.direction_codes import Flow
 from ladenroute.readers.tables.direction_columns import key_of
@@ -23,13 +23,14 @@ from ladenroute.readers.tables.tag_columns import Origin, attribute_table
 from ladenroute.readers.tables.timing import Timing
 from ladenroute.streets import levels
 from ladenroute.streets.cells import listed, one_class, one_name, text_of
-from ladenroute.streets.geodesy import true_lengths
+from ladenroute.streets.geodesy import as_tuples, grouped, line_lengths, map_library
 from ladenroute.streets.line_heights import Line3D
 from ladenroute.streets.profiles import Direction, Tags, implied_direction, street_class
 from ladenroute.streets.raw import Row
 from ladenroute.streets.twins import Listing
 
 _Shape = tuple[Point, ...]
+_ON_THE_GROUND = levels.level_of({})
 _OWN_HEADINGS = {
     "class": "class highway fclass",
     "from": "fromvertex",
@@ -58,13 +59,13 @@ class LayerStreets:
             self._used.setdefault("class", rules.highway)
         self._layer, self._heights = layer, None if is_saved else layer.heights
         self._has_end_heights = {"from_height", "to_height"} <= self._used.keys()
+        self._is_3d = options.takes_own_heights and bool(self._has_end_heights or layer.heights)
+        self._profile = options.asked_profile
         self._find_levels()
 
-        shapes = list(map(_shapes_of, layer.geometries))
+        shapes, lengths = _shapes_and_lengths(layer.geometries)
         near = next((parts[0][0] for parts in shapes if parts), None)
         self._timing = Timing(table, options, self._used.values(), is_map=True, near=near)
-        flat = iter(true_lengths([shape for parts in shapes for shape in parts]))
-        lengths = [[next(flat) for _ in parts] for parts in shapes]
         self.open, self.closed = list[Row](), list[Row]()
         for index, parts in enumerate(shapes):
             for place, row in self._rows_of(index, parts, lengths[index]):
@@ -105,9 +106,10 @@ class LayerStreets:
         """A row for each line of one feature."""
         if not parts or (ruling := self.rules.ruling(index)) is None:
             return
-        place, (flow, reason, by_rules, tags) = self._places[index], ruling
+        place, (flow, reason, limits, tags) = self._places[index], ruling
         cells = {field: self._columns[heading][index] for field, heading in self._used.items()}
-        cells |= {"name": self.rules.names.cells[index]} if self.rules.names else {}
+        if self.rules.names:
+            cells["name"] = self.rules.names.cells[index]
         about = self._name_and_class(cells, tags)
         if flow is Flow.CLOSED:
             for shape, length in zip(parts, lengths, strict=True):
@@ -117,32 +119,33 @@ class LayerStreets:
 
         direction = DIRECTIONS[flow] if flow else implied_direction(tags)
         step, level = direction.value or 1, self._level(index, tags)
-        with at_place(place):
-            limits = limits_in_text(cells.pop("size_limits", None)) + by_rules
-            if "demand" in cells:
-                cells["demand"] = as_amount(_filled(cells["demand"]), "demand")
-            if "required" in cells:
-                cells["required"] = as_flag(_filled(cells["required"]), "required")
+        if "size_limits" in cells:
+            with at_place(place):
+                limits = limits_in_text(cells.pop("size_limits")) + limits
+        for field, clean in (("demand", as_amount), ("required", as_flag)):
+            if field in cells:
+                cells[field] = clean(_filled(cells[field]), f"{place}: {field}")
         cells |= about | {"oneway": direction is not Direction.BOTH}
         required = cells.get("required", True)
         cells |= self._timing.cells(index, math.fsum(lengths), about["class"], required=required)
         cells["junction"] = tags.get("junction")
-        cells["from"], cells["to"] = [_label(cells.get(end)) for end in ("from", "to")][::step]
-        cells["limits"] = tuple(limit if step == 1 else limit.reversed() for limit in limits)
+        cells["from"], cells["to"] = (_label(cells.get("from")), _label(cells.get("to")))[::step]
+        cells["limits"] = limits if step == 1 else tuple(limit.reversed() for limit in limits)
         cells["level"] = level if step == 1 else level.reversed()
-        cells["structure"] = level.structure
+        cells["structure"] = level.structure or None
         for at, (shape, length) in enumerate(zip(parts, lengths, strict=True)):
             heights = self._heights[index][at][::step] if self._heights else None
-            drawn = {"shape": shape[::step], "length": length, "heights": heights}
-            yield place, cells | drawn | {"line_3d": self._in_3d(index, parts, at, cells)}
+            in_3d = self._in_3d(index, parts, at, cells) if self._is_3d else None
+            row = cells.copy() if at < len(parts) - 1 else cells
+            row.update(shape=shape[::step], measured=shape, length=length)
+            row.update(heights=heights, line_3d=in_3d)
+            yield place, row
 
     def _in_3d(
         self, index: int, parts: list[_Shape], at: int, cells: Mapping[str, Any]
     ) -> Line3D | None:
         """One of a feature's lines with its heights, from the columns of its ends or else its Z."""
         layer, unit = self._layer, self._options.height_unit
-        if not self._options.takes_own_heights:
-            return None
         if self._has_end_heights:
             z = np.full(len(parts[at]), np.nan)
             for end, field, part in ((0, "from_height", 0), (-1, "to_height", len(parts) - 1)):
@@ -163,12 +166,14 @@ class LayerStreets:
             if self.rules.obeys_tags:
                 return {"name": name or tags.get("ref", "").upper(), "class": street_class(tags)}
             kind = kind if len(listed(kind)) == 1 else tags["highway"]
-        return {"name": name, "class": one_class(kind, options.classes, options.asked_profile)}
+        return {"name": name, "class": one_class(kind, options.classes, self._profile)}
 
     def _level(self, index: int, tags: Tags) -> levels.Level:
         if not self._options.switches.reads_layer_tags:
             as_written = tuple(tags.get(key) for key in ("layer", "bridge", "tunnel"))
             return levels.Level(as_written, as_written, as_written)
+        if not self._levels:
+            return _ON_THE_GROUND
         cells = {role: column[index] for role, column in self._levels.items()}
         return levels.level_of(cells, trusts_ends=self._trusts_ends)
 
@@ -181,9 +186,12 @@ class LayerStreets:
                 yield f'Empty cells for "{field}" are taken as {meaning}: {blanks:,}.'
 
 
-def _shapes_of(geometry: Any) -> list[_Shape]:
-    lines = simple_parts(geometry, "LineString")
-    return [tuple(map(tuple, np.asarray(line.coords).tolist())) for line in lines]
+def _shapes_and_lengths(geometries: Any) -> tuple[list[list[_Shape]], list[list[float]]]:
+    """Those of each feature's lines."""
+    (lines, features), count = lines_in(geometries), len(geometries)
+    points, line_of = map_library("shapely").get_coordinates(lines, return_index=True)
+    shapes = grouped(as_tuples(points), line_of, len(lines))
+    return grouped(shapes, features, count), grouped(line_lengths(points, line_of), features, count)
 
 
 def _filled(cell: object) -> object:

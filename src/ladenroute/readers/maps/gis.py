@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import compress
 from pathlib import Path
@@ -19,7 +19,7 @@ from ladenroute.readers.maps.layers import Layer, read_layer
 from ladenroute.readers.maps.saved_job import read_saved_job
 from ladenroute.readers.maps.turn_rules import relabelled, turns_on
 from ladenroute.streets.gaps import notes_on_gaps
-from ladenroute.streets.geodesy import local_metres, map_library
+from ladenroute.streets.geodesy import distinct, local_metres, map_library, points_of
 from ladenroute.streets.joining import Joining, join_lines
 from ladenroute.streets.line_heights import with_line_heights
 from ladenroute.streets.overpass_heights import CLEARANCE
@@ -30,7 +30,6 @@ from ladenroute.streets.splitting import (
     cut_lines,
     map_of_rows,
     rows_of_lines,
-    rows_of_pieces,
 )
 from ladenroute.streets.twins import Listing, notes_on_copies, with_opposites_merged, without_copies
 
@@ -53,7 +52,8 @@ def read(path: Path, options: ReadOptions) -> RawNetwork:
         closed = list({min(at := _points(row[1]), at[::-1]): row for row in closed}.values())
 
     lines = [Line(place, (cells["from"], cells["to"]), cells) for place, cells in drawn]
-    rows, along = _rows_as_labelled(lines), [line.nodes for line in lines]
+    rows = _rows_as_labelled(lines)
+    along: Iterable[Sequence[Hashable]] = (line.nodes for line in lines)
     if rows is None or options.join_crossings:
         joining = Joining(
             options.snap, options.switches.reads_layer_tags, streets.exact, options.join_crossings
@@ -110,21 +110,23 @@ def _points(cells: Mapping[str, Any]) -> tuple[Hashable, ...]:
 
 
 def _course(cells: Mapping[str, Any]) -> tuple[Hashable, ...]:
-    return cells["from"], cells["course"], cells["to"]
+    return cells["from"], cells.get("course"), cells["to"]
 
 
 def _with_courses(rows: Sequence[Row], tolerance: float) -> list[Row]:
-    """Give each row a "course", which parallel rows share if they stay within the tolerance."""
+    """Give parallel rows a "course", which they share if they stay within the tolerance."""
     shapely, between = map_library("shapely"), defaultdict(list)
-    for at, (_, cells) in enumerate(rows):
-        if cells["length"] > _SLIVER * tolerance:
-            between[frozenset((cells["from"], cells["to"]))].append(at)
-    courses = list(range(len(rows)))
+    ends = np.sort([[cells[end] for _, cells in rows] for end in ("from", "to")], axis=0)
+    pair_of = distinct(np.ascontiguousarray(ends.T, np.float64))[1]
+    courses = {at: at for at in np.flatnonzero(np.bincount(pair_of)[pair_of] > 1).tolist()}
+    for at in courses:
+        if rows[at][1]["length"] > _SLIVER * tolerance:
+            between[pair_of[at]].append(at)
     parallel = [at for some in between.values() if len(some) > 1 for at in some]
     if parallel:
         shapes = [rows[at][1]["shape"] for at in parallel]
-        plane = local_metres(np.concatenate(shapes), shapes[0][0])
-        owners = np.repeat(np.arange(len(shapes)), list(map(len, shapes)))
+        degrees, owners = points_of(shapes)
+        plane = local_metres(degrees, shapes[0][0])
         line = dict(zip(parallel, shapely.linestrings(plane, indices=owners), strict=True))
         for some in (some for some in between.values() if len(some) > 1):
             for number, at in enumerate(some):
@@ -134,7 +136,10 @@ def _with_courses(rows: Sequence[Row], tolerance: float) -> list[Row]:
                     if line[at].hausdorff_distance(line[other]) <= tolerance
                 )
                 courses[at] = next(near, at)
-    return [(place, {**row, "course": n}) for (place, row), n in zip(rows, courses, strict=True)]
+    return [
+        (row[0], {**row[1], "course": courses[at]}) if at in courses else row
+        for at, row in enumerate(rows)
+    ]
 
 
 def _rows_as_labelled(lines: Sequence[Line]) -> list[Row] | None:
@@ -150,21 +155,23 @@ def _rows_as_labelled(lines: Sequence[Line]) -> list[Row] | None:
 
 def _rows_as_drawn(
     lines: Sequence[Line], joining: Joining
-) -> tuple[list[Row], list[Sequence[Hashable]], list[str]]:
+) -> tuple[list[Row], Iterable[Sequence[Hashable]], list[str]]:
     """Join the lines by their geometry. Return the rows, each line's vertices, and any notes."""
-    drawn = [np.array(line.cells["shape"]) for line in lines]
+    drawn = [line.cells["shape"] for line in lines]
     levels, heights = ([line.cells[key] for line in lines] for key in ("level", "heights"))
     all_heights = None if heights[0] is None else np.concatenate(heights)
     joined, positions, lifted, steps = join_lines(drawn, levels, all_heights, joining)
     pieces = cut_lines(
-        [line._replace(nodes=nodes) for line, nodes in zip(lines, joined, strict=True)]
+        [Line(line.place, nodes, line.cells) for line, nodes in zip(lines, joined, strict=True)]
     )
     ends = dict.fromkeys(piece.nodes[end] for piece in pieces for end in (0, -1))
     number = {node: at for at, node in enumerate(ends)}
-    rows: list[Row] = [
-        (place, {**row, "from": number[row["from"]], "to": number[row["to"]]})
-        for place, row in rows_of_pieces(pieces, dict(enumerate(positions)))
+    position_of: Any = positions.__getitem__
+    shapes = [tuple(map(position_of, piece.nodes)) for piece in pieces]
+    numbered = [
+        Line(at, (number[nodes[0]], number[nodes[-1]]), cells) for at, nodes, cells in pieces
     ]
+    rows = list(rows_of_lines(numbered, shapes))
     notes: list[str] = []
     if steps:
         notes.append(
@@ -182,4 +189,4 @@ def _rows_as_drawn(
         part = math.fsum(compress(lengths, (any(n in lifted for n in p.nodes) for p in pieces)))
         cure = "If they do meet, give both the same level and height."
         notes.append(note_on_length(Gravity.ASSUMED, what, part, math.fsum(lengths), cure))
-    return rows, [[number[node] for node in nodes if node in number] for nodes in joined], notes
+    return rows, ([number[node] for node in nodes if node in number] for nodes in joined), notes

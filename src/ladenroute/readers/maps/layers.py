@@ -32,7 +32,7 @@ from ladenroute.readers.maps.features.source import UNKNOWN, Features, LayerSour
 from ladenroute.readers.tables.drawn import no_lines_error
 from ladenroute.readers.tables.grids import grids_in
 from ladenroute.readers.text import TextFile, decode
-from ladenroute.streets.geodesy import Points, map_library, metres_in_unit, to_degrees
+from ladenroute.streets.geodesy import Points, grouped, map_library, metres_in_unit, to_degrees
 from ladenroute.system.scratch import scratch_folder
 
 _FORMATS = "Shapefile, GeoPackage, GeoJSON, KML, geodatabase or other GIS file"
@@ -69,14 +69,19 @@ def load_layer(path: Path, kind: str, options: ReadOptions) -> tuple[LayerSource
             features = source.load()
         except OSError as error:
             raise _unreadable(path, error) from None
-    _refuse_other_shapes(path, {shape.geom_type for shape in features.geometries if shape}, kind)
+    _refuse_other_shapes(path, _types_of(features.geometries), kind)
     return source, features
 
 
 def load_layers(path: Path, options: ReadOptions) -> list[tuple[LayerSource, Features]]:
-    """All the layers of the first of these kinds that the file has: polygons, lines, points."""
+    """All the layers of the first of these kinds that the file has: polygons, lines, points.
+
+    The first has a note if the file holds later kinds too.
+    """
+    kinds = ["Polygon", "LineString", "Point"]
     with ExitStack() as stack:
-        for kind in ("Polygon", "LineString", "Point"):
+        while kinds:
+            kind = kinds.pop(0)
             try:
                 tier = next(filter(None, _Finder(kind, options, stack).tiers(path)), [])
                 words = (kind, UNKNOWN, "Geom", "Curve")
@@ -85,8 +90,24 @@ def load_layers(path: Path, options: ReadOptions) -> list[tuple[LayerSource, Fea
             except OSError as error:
                 raise _unreadable(path, error) from None
             if layers := [one for one in layers if any(one[1].geometries)]:
-                return layers
+                (first, features), *others = layers
+                unused = [one for one in tier if one not in fitting]
+                types = [*first.passed_over, *(one.geometry_type for one in unused)]
+                if left := [_PLURALS[k] for k in kinds if any(k in one for one in types)]:
+                    text = (
+                        f"{path}: only its {_PLURALS[kind]} are used, and not its "
+                        f"{' and '.join(left)}. To use those, export them to a file of their own."
+                    )
+                    first = first._replace(notes=(*first.notes, text))
+                return [(first, features), *others]
     raise InputError(f"{path} holds no polygons, lines or points. Export it again.")
+
+
+def _types_of(geometries: Any) -> set[str]:
+    shapely, shapes = map_library("shapely"), np.array(geometries, dtype=object)
+    shapes = shapes[shapely.is_geometry(shapes) & ~shapely.is_empty(shapes)]
+    firsts = np.unique(shapely.get_type_id(shapes), return_index=True)[1]
+    return {shape.geom_type for shape in shapes[firsts]}
 
 
 def _unreadable(path: Path, error: OSError) -> InputError:
@@ -121,11 +142,10 @@ def _heights(geometries: Any, metres: float) -> tuple[list[list[Points]], float 
     are_levels = np.isin(z[~np.isnan(z)], _LEVELS).all()
     if np.isin(z, _LEVELS).all() and 2 * np.count_nonzero(z) < len(z):
         metres = _METRES_A_LEVEL
-    heights = [
-        [coordinates(line)[:, 2] * metres for line in simple_parts(one, "LineString")]
-        for one in geometries
-    ]
-    return heights, None if are_levels else metres
+    lines, features = lines_in(geometries)
+    points, line_of = coordinates(lines, return_index=True)
+    heights = grouped(points[:, 2] * metres, line_of, len(lines))
+    return grouped(heights, features, len(geometries)), None if are_levels else metres
 
 
 class _Finder(NamedTuple):
@@ -274,6 +294,16 @@ def _refuse_other_shapes(path: Path, types: set[str], kind: str) -> None:
     raise OtherShapesError(
         f"{path} holds {' and '.join(found)}, and no {kind.lower()}. Draw its outline as one."
     )
+
+
+def lines_in(geometries: Any) -> tuple[Any, np.ndarray]:
+    """All the lines in an array of geometries, however nested, and the index of each one's."""
+    shapely, owners = map_library("shapely"), np.arange(len(geometries))
+    while ((types := shapely.get_type_id(geometries)) >= shapely.GeometryType.MULTIPOINT).any():
+        geometries, wholes = shapely.get_parts(geometries, return_index=True)
+        owners = owners[wholes]
+    is_line = (types == shapely.GeometryType.LINESTRING) & ~shapely.is_empty(geometries)
+    return geometries[is_line], owners[is_line]
 
 
 def simple_parts(geometry: Any, kind: str) -> list[Any]:

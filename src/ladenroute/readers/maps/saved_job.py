@@ -25,6 +25,8 @@ class SavedJob:
 
     def job_on(self, raw: RawNetwork) -> dict[str, Any]:
         """The job's options, with each stop as its vertex if that is still at its position."""
+        if not self.job:
+            return {}
         positions = raw.geography.positions if raw.geography else {}
         named: dict[Any, Any] = {
             (str(vertex), lat, lon): vertex for vertex, (lon, lat) in positions.items()

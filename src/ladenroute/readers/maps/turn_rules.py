@@ -33,7 +33,7 @@ def turns_on(lines: Iterable[Line]) -> Iterator[Turn]:
 
 
 def relabelled(
-    turns: Iterable[Turn], labelled: Sequence[Line], vertices: Sequence[Sequence[Hashable]]
+    turns: Iterable[Turn], labelled: Sequence[Line], vertices: Iterable[Sequence[Hashable]]
 ) -> list[Turn | None]:
     """Each turn on the `vertices` that lie along its lines, or None if its streets have gone."""
     between: dict[tuple[str, ...], Sequence[Hashable]] = {}

@@ -36,6 +36,7 @@ DIRECTIONS = {
     Flow.BACKWARD: Direction.BACKWARD,
 }
 _FLOWS = {direction: flow for flow, direction in DIRECTIONS.items()}
+_ONEWAY_TAGS = {flow: str(direction.value) for flow, direction in DIRECTIONS.items()}
 _OVERTURE = re.compile("(?:properties)?access(?:res|restrictions.*)")
 _NO_RULES = words("null none nan na n/a no n false 0 <null>")
 _OPPOSITE: dict[Flow | None, Flow] = {Flow.FORWARD: Flow.BACKWARD, Flow.BACKWARD: Flow.FORWARD}
@@ -73,7 +74,7 @@ class RowRules:
     ) -> None:
         is_layer, is_map = table.origin is Origin.LAYER, table.origin is not Origin.EDGE_LIST
         columns = self._columns = table.columns
-        self._table, self._options = table, options
+        self._table, self._options, self._switches = table, options, options.switches
         self._is_layer, self._is_map = is_layer, is_map
         self._reader, switches = TagReader(options), options.switches
         self._traveller, self._remarked = self._reader.traveller, defaultdict[str, list[int]](list)
@@ -126,7 +127,7 @@ class RowRules:
 
     def _headings(self) -> list[str]:
         """The columns that can bar or drop a row."""
-        reads_limits = self._options.switches.reads_limit_columns
+        reads_limits = self._switches.reads_limit_columns
         tags = [
             heading
             for heading, key in self._keys.items()
@@ -148,7 +149,7 @@ class RowRules:
         is_reversed = self._reversed is not None and str(self._reversed[row]).lower() == "true"
         flow = _OPPOSITE.get(flow, flow) if is_reversed else flow
         if flow and tags.get("oneway") != "reversible":
-            tags["oneway"] = str(DIRECTIONS[flow].value)
+            tags["oneway"] = _ONEWAY_TAGS[flow]
         if not self._is_street(row, tags):
             return None
         ruling = self._by_tags(flow, tags)
@@ -156,13 +157,13 @@ class RowRules:
         return self._by_overture(row, ruling) if self._restrictions else ruling
 
     def _tags_of(self, row: int) -> dict[str, str]:
-        cells = ((key, self._columns[heading][row]) for heading, key in self._keys.items())
-        if not self._options.switches.reads_layer_tags:
+        if not self._switches.reads_layer_tags:
+            cells = ((key, self._columns[heading][row]) for heading, key in self._keys.items())
             return {key: text_of(cell) for key, cell in cells if cell is not None}
         tags = {
             key: value
-            for heading, (key, cell) in zip(self._keys, cells, strict=True)
-            if cell is not None
+            for heading, key in self._keys.items()
+            if (cell := self._columns[heading][row]) is not None
             and heading not in self._limits
             and (value := tag_columns.tag_value(cell))
         }
@@ -180,7 +181,7 @@ class RowRules:
         return tags
 
     def _is_street(self, row: int, tags: dict[str, str]) -> bool:
-        if not self.highway or not (self.obeys_tags or self._options.switches.reads_layer_tags):
+        if not self.highway or not (self.obeys_tags or self._switches.reads_layer_tags):
             return True
         suits = is_street_for(self._traveller, tags)
         if self.obeys_tags and self._is_map:
@@ -200,7 +201,7 @@ class RowRules:
     def _by_tags(self, flow: Flow | None, tags: dict[str, str]) -> Ruling:
         if not self.obeys_tags:
             signs = {key: value for key, value in tags.items() if _is_limit(key)}
-            is_read = signs and self._options.switches.reads_limit_columns
+            is_read = signs and self._switches.reads_limit_columns
             return Ruling(flow, "", self._reader.limits(signs) if is_read else (), tags)
         own = tags if is_street_for(self._traveller, tags) else tags | {"highway": "road"}
         direction = self._reader.direction(own)
@@ -213,7 +214,7 @@ class RowRules:
         rules = nested_value(self._columns[str(self._restrictions)][row])
         if not rules or str(rules).lower() in _NO_RULES or ruling.flow is Flow.CLOSED:
             return ruling
-        if not self._options.switches.reads_city_layers:
+        if not self._switches.reads_city_layers:
             self._remarked[overture.UNKNOWN].append(row)
             return ruling
         direction, limits, doubts = overture.access_by_rules(rules, self._traveller, self._options)

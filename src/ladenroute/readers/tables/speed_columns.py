@@ -109,8 +109,10 @@ class SpeedColumns:
     def cells(self, row: int, street_class: object) -> dict[str, float | None]:
         if not self._applies:
             return {}
-        tags = {key: values[row] for key, values in self._tags.items() if values[row]}
-        most = speed_limits.maxspeed_of(tags, self._traveller, Direction.BOTH, self._unread)
+        most = None
+        if self._tags:
+            tags = {key: values[row] for key, values in self._tags.items() if values[row]}
+            most = speed_limits.maxspeed_of(tags, self._traveller, Direction.BOTH, self._unread)
         return {"speed_factor": self._factor(row, text_of(street_class)), "maxspeed": most}
 
     def _factor(self, row: int, street_class: str) -> float | None:

@@ -5,6 +5,7 @@ import json
 import re
 from collections.abc import Mapping, Sequence
 from enum import Enum, auto
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from ladenroute.model.edge import TIME_FIELDS
@@ -150,7 +151,12 @@ def tag_value(cell: object) -> str:
     """A cell as a tag's value. A street merged from several ways is closed if any of them is."""
     if isinstance(cell, bool):
         return "yes" if cell else "no"
-    values = [text_of(part).lower() for part in listed(cell)]
+    return _value_of(*listed(cell))
+
+
+@lru_cache(maxsize=1024)
+def _value_of(*parts: str) -> str:
+    values = [text_of(part).lower() for part in parts]
     if len(values) == 1:
         return {"true": "yes", "false": "no", "nan": ""}.get(values[0], values[0])
     return next((value for value in values if allows(value) is False), ";".join(sorted(values)))

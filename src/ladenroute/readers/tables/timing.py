@@ -38,10 +38,14 @@ class Timing:
         self, row: int, length: float, street_class: object, *, required: bool
     ) -> dict[str, Any]:
         """A row's times, speeds, hours and days, by the fields of an edge."""
-        times = self._times.cells(row, length * self._metres, required=required)
-        hours = {"own_hours": self._hours.hours[row]} if self._hours.heading else {}
-        days = {"own_days": self._days.days[row]} if self._days.heading else {}
-        return {**times, **self._speeds.cells(row, street_class), **hours, **days}
+        cells: dict[str, Any] = self._speeds.cells(row, street_class)
+        if self._times.used:
+            cells |= self._times.cells(row, length * self._metres, required=required)
+        if self._hours.heading:
+            cells["own_hours"] = self._hours.hours[row]
+        if self._days.heading:
+            cells["own_days"] = self._days.days[row]
+        return cells
 
     def notes(self, lengths: Sequence[float]) -> Iterator[str]:
         """The warnings on the rows that were asked for. `lengths` are those of all rows."""

@@ -4,10 +4,13 @@ import json
 import re
 import struct
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from itertools import accumulate
 from pathlib import Path
 from typing import Any
 from warnings import catch_warnings
+
+import numpy as np
 
 from ladenroute.model import limits
 from ladenroute.model.errors import InputError, shown
@@ -21,6 +24,7 @@ _SRID = re.compile(r"SRID=(\d{1,9});\s*", re.IGNORECASE)
 _HEX = re.compile(r"(?:\\x|0x)?((?:[0-9A-F]{2})++)", re.IGNORECASE)
 _CURVED = re.compile(r"(MULTICURVE|COMPOUNDCURVE|CIRCULARSTRING)[\w\s(),.+-]*+", re.IGNORECASE)
 _NOTHING = {"", "null", "none", "nan", "na", "\\n"}
+_LITTLE_ENDIAN, _BIG_ENDIAN = struct.Struct("<I").unpack_from, struct.Struct(">I").unpack_from
 _POINT, _LINES, _POLYGON = 1, (2, 8), 3  # Types in WKB. The others hold geometries.
 
 
@@ -29,6 +33,8 @@ def parse_cells(cells: Sequence[Any], place_of: Callable[[int], str]) -> tuple[A
     shapely, geometries = map_library("shapely"), list[Any]()
     systems, curves = set[int](), dict[int, str]()
     with catch_warnings(action="ignore"):  # Of points that are not numbers, which come up later.
+        if (in_bulk := _all_wkb(shapely, cells)) is not None:
+            geometries, cells = in_bulk, ()
         for index, cell in enumerate(cells):
             if isinstance(cell, str) and (srid := _SRID.match(cell)):
                 systems.add(int(srid[1]))
@@ -38,13 +44,7 @@ def parse_cells(cells: Sequence[Any], place_of: Callable[[int], str]) -> tuple[A
                 curves[index], cell = cell, None
             try:
                 geometries.append(_parse(shapely, cell, place_of(index)))
-            except (
-                shapely.errors.GEOSException,
-                NotImplementedError,
-                TypeError,
-                UnicodeError,
-                struct.error,
-            ):
+            except _damage(shapely):
                 raise _no_geometry(place_of(index), cell) from None
     for index, line in zip(curves, _straightened(list(curves.values())), strict=True):
         if line is None:
@@ -57,6 +57,19 @@ def parse_cells(cells: Sequence[Any], place_of: Callable[[int], str]) -> tuple[A
             f"{place_of(0)} and the rows below mix {named[0]} and {named[1]}. Export them in one."
         )
     return geometries, named[0] if named else None
+
+
+def _all_wkb(shapely: Any, cells: Sequence[Any]) -> list[Any] | None:
+    """The geometries if all are sound WKB, as in GeoParquet. Else each cell needs a look."""
+    with suppress(*_damage(shapely)):
+        given = (cell for cell in cells if cell is not None)
+        if all(type(cell) is bytes and _wkb_depth(cell) < limits.MOST_NESTING for cell in given):
+            return list(shapely.from_wkb(np.array(cells, dtype=object)))
+    return None
+
+
+def _damage(shapely: Any) -> tuple[type[Exception], ...]:
+    return shapely.errors.GEOSException, NotImplementedError, TypeError, UnicodeError, struct.error
 
 
 def _no_geometry(place: str, cell: object) -> InputError:
@@ -98,7 +111,7 @@ def _wkb_depth(content: bytes) -> int:
             waiting.pop()
             continue
         waiting[-1] -= 1
-        number = struct.Struct("<I" if content[at] else ">I").unpack_from
+        number = _LITTLE_ENDIAN if content[at] else _BIG_ENDIAN
         (flags,) = number(content, at + 1)
         extras, kind = divmod(flags & 0xFFFF, 1000)
         has_z, has_m = extras in (1, 3) or flags >> 31, extras in (2, 3) or flags >> 30 & 1

@@ -1,7 +1,10 @@
 """GeoJSON. GDAL gets the features alone, since it would download a linked coordinate system."""
 
 import re
+from itertools import chain
 from typing import Any
+
+import numpy as np
 
 from ladenroute.model import limits
 from ladenroute.model.values import is_blank
@@ -10,12 +13,13 @@ from ladenroute.readers.maps.features import json_text
 from ladenroute.readers.maps.features.json_text import member
 from ladenroute.readers.maps.features.source import Features, LayerSource, type_among
 from ladenroute.readers.text import TextFile
-from ladenroute.streets.geodesy import WGS84
+from ladenroute.streets.geodesy import WGS84, map_library
 
 _TYPE = re.compile(
     r"Feature|(Feature|Geometry)Collection|(Multi)?(Point|LineString|Polygon)", re.IGNORECASE
 )
 _QUOTED_NUMBER = re.compile(r'\[\s*+"\s*+[-+\d]|\d\s*+"\s*+\]')
+_FAR = 1e15  # No coordinate is so large.
 _NULL_HEIGHT = re.compile(r"\d\s*+,\s*+null\s*+[],]")
 
 
@@ -35,21 +39,22 @@ def sources(content: dict[str, Any], file: TextFile, switches: Edition) -> list[
     shapes = [member(one, "geometry", dict) for one in features]
 
     def load() -> Features:
-        if switches.reads_city_layers and _NULL_HEIGHT.search(file.text):
+        lines = _plain_lines(shapes)
+        if lines is None and switches.reads_city_layers and _NULL_HEIGHT.search(file.text):
             for shape in shapes:
                 _drop_null_heights(shape.get("coordinates"))
-        has_text = is_lenient and bool(_QUOTED_NUMBER.search(file.text))
+        has_text = is_lenient and lines is None and bool(_QUOTED_NUMBER.search(file.text))
         rows = [member(one, "properties", dict) for one in features]
         json_text.check_cells(rows, file.name)
-        rows = list(map(_with_lists_as_text, rows)) if is_lenient else rows
+        rows = _spelt_alike(list(map(_with_lists_as_text, rows))) if is_lenient else rows
+        drawn = (_geometry(shape, has_text) if lines is None else None for shape in shapes)
         plain = [
-            {"type": "Feature", "properties": row, "geometry": _geometry(shape, has_text)}
+            {"type": "Feature", "properties": row, "geometry": shape}
             | ({"id": one["id"]} if "id" in one else {})
-            for one, row, shape in zip(
-                features, _spelt_alike(rows) if is_lenient else rows, shapes, strict=True
-            )
+            for one, row, shape in zip(features, rows, drawn, strict=True)
         ]
         found = json_text.through_gdal({"type": "FeatureCollection", "features": plain}, file.name)
+        found = found if lines is None else found._replace(geometries=lines)
         # PostGIS names the system in each geometry.
         crs = json_text.named_crs(content) or next(
             filter(None, map(json_text.named_crs, shapes[:100])), WGS84
@@ -68,6 +73,22 @@ def _is_feature(one: Any, is_lenient: bool) -> bool:
     if is_lenient and isinstance(one, dict):
         return kind.strip().lower() == "feature" or (not kind and "geometry" in one)
     return bool(kind == "Feature")
+
+
+def _plain_lines(shapes: list[dict[str, Any]]) -> Any:
+    """The geometries, if each is a flat line of plain numbers. GDAL judges any others."""
+    if not all(shape.get("type") == "LineString" and "geometries" not in shape for shape in shapes):
+        return None
+    lines = [member(shape, "coordinates", list) for shape in shapes]
+    points = list(chain.from_iterable(lines))
+    if set(map(type, points)) != {list} or set(map(len, points)) != {2} or min(map(len, lines)) < 2:
+        return None
+    numbers = list(chain.from_iterable(points))
+    if not set(map(type, numbers)) <= {float, int} or not max(map(abs, numbers)) < _FAR:
+        return None
+    at = np.array(numbers, np.float64).reshape(-1, 2)
+    line_of = np.repeat(np.arange(len(lines)), list(map(len, lines)))
+    return None if np.isnan(at).any() else map_library("shapely").linestrings(at, indices=line_of)
 
 
 def _geometry(shape: Any, has_text: bool) -> dict[str, Any] | None:
@@ -92,6 +113,8 @@ def _with_lists_as_text(row: dict[str, Any]) -> dict[str, Any]:
 
     A vertex that `convert` wrote as a list stays one.
     """
+    if list not in map(type, row.values()):
+        return row
     return row | {
         key: repr([part for part in cell if not is_blank(part)])
         for key, cell in row.items()

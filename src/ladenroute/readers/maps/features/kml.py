@@ -51,9 +51,16 @@ def sources(file: TextFile, kind: str, wanted: str | None) -> list[LayerSource]:
             name,
             type_among(_KINDS[shape.tag] for mark in some for shape in mark.shapes),
             partial(_read, some, kind, file.name, links, is_chosen=bool(name)),
+            passed_over=_other_kinds(some, kind),
         )
         for name, some in layers.items()
     ]
+
+
+def _other_kinds(marks: list[_Placemark], kind: str) -> frozenset[str]:
+    """Those of the placemarks with no shape of this kind. A pin beside one is only its label."""
+    kinds = ({_KINDS[shape.tag] for shape in mark.shapes} for mark in marks)
+    return frozenset(one for some in kinds if kind not in some for one in some)
 
 
 def _placemarks(element: Element, folders: tuple[str, ...]) -> Iterator[_Placemark]:

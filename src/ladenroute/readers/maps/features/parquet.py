@@ -71,8 +71,16 @@ def _columns(file: Any, metadata: Any, name: str) -> dict[str, list[Any]]:
         for batch in reader.iter_batches(_ROWS_A_BATCH, row_groups=[group], use_threads=False):
             check_size(size := size + sum(map(_spread_size, batch.columns)))
             for heading, array in dict(zip(batch.schema.names, batch.columns, strict=True)).items():
-                columns[heading] += array.to_pylist()
+                columns[heading] += _cells_in(array)
     return columns
+
+
+def _cells_in(array: Any) -> list[Any]:
+    """Text comes out far quicker through NumPy than cell by cell."""
+    arrow = map_library("pyarrow")
+    array = array.dictionary_decode() if arrow.types.is_dictionary(array.type) else array
+    is_text = array.type in (arrow.string(), arrow.binary())
+    return list(array.to_numpy(zero_copy_only=False) if is_text else array.to_pylist())
 
 
 def _spread_size(array: Any) -> int:
@@ -137,11 +145,11 @@ def _native(cell: Any, encoding: str) -> Any:
 
 def _cell(value: Any) -> Any:
     """As GDAL gives it: a list of values is an array, and anything more nested is JSON text."""
+    if not isinstance(value, (list, dict)):
+        return value
     if isinstance(value, list) and not any(isinstance(one, list | dict | tuple) for one in value):
         return np.array(value, dtype=object)
-    if isinstance(value, list | dict):
-        return json.dumps(_as_objects(value), default=str, ensure_ascii=False)
-    return value
+    return json.dumps(_as_objects(value), default=str, ensure_ascii=False)
 
 
 def _as_objects(value: Any) -> Any:

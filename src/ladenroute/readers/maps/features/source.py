@@ -23,6 +23,7 @@ class LayerSource(NamedTuple):
     load: Callable[[], Features]
     aliases: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()  # On its file, such as on the encoding.
+    passed_over: frozenset[str] = frozenset()  # The types of geometry that `load` leaves out.
 
 
 def type_among(types: Iterable[object]) -> str:
