@@ -123,6 +123,7 @@ def time_frames(page, what, action):
     page.evaluate(FRAMES)
     action()
     page.wait_for_timeout(400)  # The map is painted anew once it rests.
+    page.evaluate(PAINTED)
     times = page.evaluate("() => { const own = frames_; window.frames_ = null; return own; }")
     gaps = sorted(b - a for a, b in pairwise(times))
     print(

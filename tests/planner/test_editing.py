@@ -2,7 +2,9 @@
 
 import json
 import re
+import shutil
 
+import psutil
 import pytest
 
 import ladenroute
@@ -129,43 +131,42 @@ def test_a_finger_lassoes_the_rounds_on_show_on_a_phone(visit, solved):
     expect(page.locator("#parts li").nth(2).get_by_role("checkbox")).not_to_be_checked()
 
 
-def test_by_keyboard_a_round_is_changed_renamed_and_locked_for_good(visit, solved_job, tmp_path):
-    with serving(jobs=tmp_path) as first:
-        first.upload(solved_job)
-        page, keys = (page := visit(first)), page.keyboard
-        expect(page.locator("#edit-rounds")).to_be_visible()
-        before, names = served(plan_of(first)), page.evaluate("planPanel.plan.editing.names")
-        street = next(names[edge] for edge in sorted(before["Round 3"]) if names[edge])
-        tab_to(page, page.locator("#edit-rounds"))
-        for key in ("Enter", "Tab"):
-            keys.press(key)
-        keys.type("no such street\n")
-        expect(page.locator("#pick-form")).to_contain_text("No round on the map serves")
-        keys.press("Control+a")
-        keys.type(f"{street.lower()}\n")
-        tab_to(page, page.locator("#move-to"))
-        keys.press("ArrowDown")
-        expect(page.locator("#make-move")).to_be_enabled()
-        for key in ("Tab", "Enter"):
-            keys.press(key)
-        settle(page)
-        tab_to(page, page.get_by_text("Rename or lock rounds"))
-        for key in ("Enter", "Tab"):
-            keys.press(key)
-        keys.type("round 2\n")
-        expect(page.locator("#round-rows")).to_contain_text("Another round is called")
-        keys.press("Control+a")
-        keys.type("<b>North</b>")
-        for key in ("Tab", "Space"):
-            keys.press(key)
-        settle(page)
-        expect(page.locator("#parts b.locked")).to_have_text("<b>North</b>")
-        expect(page.get_by_label("Lock <b>North</b>")).to_be_focused()
-        north = served(plan_of(first))["<b>North</b>"]
-        assert north > before["Round 1"]
-        assert {names[edge] for edge in north - before["Round 1"]} == {street}
-        first.state_when_saved()
-        page.close()
+def test_by_keyboard_a_round_is_changed_renamed_and_locked_for_good(visit, solved, tmp_path):
+    page, keys = (page := visit(solved)), page.keyboard
+    expect(page.locator("#edit-rounds")).to_be_visible()
+    before, names = served(plan_of(solved)), page.evaluate("planPanel.plan.editing.names")
+    street = next(names[edge] for edge in sorted(before["Round 3"]) if names[edge])
+    tab_to(page, page.locator("#edit-rounds"))
+    for key in ("Enter", "Tab"):
+        keys.press(key)
+    keys.type("no such street\n")
+    expect(page.locator("#pick-form")).to_contain_text("No round on the map serves")
+    keys.press("Control+a")
+    keys.type(f"{street.lower()}\n")
+    tab_to(page, page.locator("#move-to"))
+    keys.press("ArrowDown")
+    expect(page.locator("#make-move")).to_be_enabled()
+    for key in ("Tab", "Enter"):
+        keys.press(key)
+    settle(page)
+    tab_to(page, page.get_by_text("Rename or lock rounds"))
+    for key in ("Enter", "Tab"):
+        keys.press(key)
+    keys.type("round 2\n")
+    expect(page.locator("#round-rows")).to_contain_text("Another round is called")
+    keys.press("Control+a")
+    keys.type("<b>North</b>")
+    for key in ("Tab", "Space"):
+        keys.press(key)
+    settle(page)
+    expect(page.locator("#parts b.locked")).to_have_text("<b>North</b>")
+    expect(page.get_by_label("Lock <b>North</b>")).to_be_focused()
+    north = served(plan_of(solved))["<b>North</b>"]
+    assert north > before["Round 1"]
+    assert {names[edge] for edge in north - before["Round 1"]} == {street}
+    solved.state_when_saved()
+    jobs = psutil.Process(solved.process.pid).environ()["LADENROUTE_JOBS"]
+    shutil.copytree(jobs, tmp_path, dirs_exist_ok=True)
 
     with serving(jobs=tmp_path) as second:
         second.api("POST", f"saved/{second.api('GET', 'saved')[0]['id']}")
