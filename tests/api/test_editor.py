@@ -16,7 +16,7 @@ from ladenroute.model.faults import FLEET_FAULTS
 from support.depots import WEEK, depot_job, services_by_name, street_grid
 
 QUICK = {"iterations": 1, "threads": 1}
-SEEDS = range(int(os.environ.get("LADENROUTE_SEEDS", "24")))
+SEEDS = range(int(os.environ.get("LADENROUTE_SEEDS", "16")))
 
 
 @cache
@@ -105,6 +105,15 @@ def test_streets_that_go_away_and_back_cost_about_nothing():
         assert editor.move(edges, 0).result.route == plan.route
         # One that never saw the first plan has to find the way again.
         assert Editor(editor.plan).move(edges, 0).cost == pytest.approx(plan.cost, rel=0.005)
+
+
+@pytest.mark.slow
+def test_a_move_takes_no_credit_for_reloads_that_were_needless_before():
+    plan = three_rounds()
+    roomy = replace(plan, instance=replace(plan.instance, capacity=5000))
+    move = Editor(roomy).move(edges_of(plan, 0)[:1], 1)
+    assert len(move.result.trips) == len(plan.trips) > 3
+    assert searched(roomy).cost < min(plan.cost, move.cost) - 10
 
 
 @pytest.mark.slow

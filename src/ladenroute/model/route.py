@@ -71,16 +71,18 @@ def with_times(route: Route, times: Iterable[float | None]) -> Route:
 
 def joined_rounds(rounds: Iterable[Iterable[Step]]) -> tuple[Step, ...]:
     """The steps of these rounds, with the rounds and trips numbered anew."""
-    trips = (
+    trips = [
         (round, list(steps))
         for round, own in enumerate(rounds)
         for _, steps in groupby(own, attrgetter("trip"))
-    )
-    return tuple(
-        replace(step, round=round, trip=trip)
-        for trip, (round, steps) in enumerate(trips)
-        for step in steps
-    )
+    ]
+    steps = [step for _, own in trips for step in own]
+    columns = {one.name: map(attrgetter(one.name), steps) for one in fields(Step)}
+    numbers = {
+        "round": [round for round, own in trips for _ in own],
+        "trip": [trip for trip, (_, own) in enumerate(trips) for _ in own],
+    }
+    return tuple(steps_of(len(steps), **{**columns, **numbers}))
 
 
 def with_rounds(route: Route, numbers: Sequence[int]) -> Route:

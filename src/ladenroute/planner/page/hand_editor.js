@@ -244,6 +244,6 @@ class HandEditor {
 
 function listFaults(list, faults) {
   list.replaceChildren();
-  for (const words of faults.slice(0, MOST_FAULTS_LISTED)) add(list, "li", `${words}.`);
+  for (const words of faults.slice(0, MOST_FAULTS_LISTED)) fillWithFigures(add(list, "li"), `${words}.`);
   if (faults.length > MOST_FAULTS_LISTED) add(list, "li", `And ${faults.length - MOST_FAULTS_LISTED} more.`);
 }

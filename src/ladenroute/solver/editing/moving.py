@@ -151,14 +151,12 @@ class Mover:
         return sequence[:: -1 if own.job.collect else 1].copy()
 
     def _as_planned(self, own: Problem, one: DrivenRound) -> PlannedRound:
-        edges = own.edge_of_task
-        steps = tuple(
-            replace(step, round=0, edge=int(edges[self._task_of(step.edge, own)]))
-            if step.service
-            else replace(step, round=0)
-            for step in one.steps
-        )
-        route = Route(steps=steps, vehicles=(str(one.vehicle),), days=(str(one.day),))
+        steps, count = list(one.steps), one.steps[0].round + 1 if one.steps else 0
+        for at, step in enumerate(steps if self._stand_ins.are_needed else ()):
+            if step.service:
+                steps[at] = replace(step, edge=int(own.edge_of_task[self._task_of(step.edge, own)]))
+        vehicles, days = (str(one.vehicle),) * count, (str(one.day),) * count
+        route = Route(steps=tuple(steps), vehicles=vehicles, days=days)
         return next(iter(plan_of(self._problem, route)), [])
 
     def _steps(

@@ -8,8 +8,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ladenroute.graph.distances import distances_between
 from ladenroute.jit import Flags, Floats, Ints
-from ladenroute.sequence.drives import deadheads_between, services_driven
+from ladenroute.sequence.drives import services_driven
 from ladenroute.sequence.plan import PlannedRound, overrun, round_clock, round_cost, sequence_in
 from ladenroute.sequence.problem import Problem, Sequence
 from ladenroute.sequence.split import as_one_trip
@@ -132,5 +133,7 @@ class _Tour:
             self.insert(run)
 
     def _lengths(self, sources: Ints, targets: Ints) -> Floats:
-        lengths: Floats = np.minimum(deadheads_between(self._own, sources, targets).length, _FAR)
+        lengths: Floats = np.minimum(
+            distances_between(self._own.tasks.distances, sources, targets), _FAR
+        )
         return lengths

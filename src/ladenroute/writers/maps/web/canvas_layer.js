@@ -62,15 +62,21 @@ class CanvasLayer {
 
   // Empty if the line is out of view.
   onScreen(points, aside) {
-    const line = points.map((p) => [p.x * this.scale - this.origin.x, p.y * this.scale - this.origin.y]);
-    const beyond = (axis, limit) => line.every((p) => p[axis] < -9) || line.every((p) => p[axis] > limit + 9);
-    if (beyond(0, this.size.x) || beyond(1, this.size.y)) return [];
+    const { scale, origin, size } = this;
+    let sides = 15; // One bit for each side of the screen that all points lie beyond.
+    for (let k = 0; sides && k < points.length; k++) {
+      const x = points[k].x * scale - origin.x;
+      const y = points[k].y * scale - origin.y;
+      sides &= (x < -9) | ((x > size.x + 9) << 1) | ((y < -9) << 2) | ((y > size.y + 9) << 3);
+    }
+    if (sides) return [];
+    const line = points.map((p) => [p.x * scale - origin.x, p.y * scale - origin.y]);
     if (!aside) return line;
-    return line.map(([x, y], k) => {
+    return line.map((at, k) => {
       const from = line[Math.max(k - 1, 0)];
       const to = line[Math.min(k + 1, line.length - 1)];
-      const shift = aside / (Math.hypot(to[0] - from[0], to[1] - from[1]) || Infinity);
-      return [x - (to[1] - from[1]) * shift, y + (to[0] - from[0]) * shift];
+      const shift = aside / (Math.sqrt((to[0] - from[0]) ** 2 + (to[1] - from[1]) ** 2) || Infinity);
+      return [at[0] - (to[1] - from[1]) * shift, at[1] + (to[0] - from[0]) * shift];
     });
   }
 
@@ -79,7 +85,7 @@ class CanvasLayer {
     Object.assign(pen, { strokeStyle: colour, lineWidth: width, lineCap: dashes.length ? "butt" : "round" });
     pen.setLineDash(dashes);
     pen.beginPath();
-    for (const line of lines) line.forEach(([x, y], k) => (k ? pen.lineTo(x, y) : pen.moveTo(x, y)));
+    for (const line of lines) for (let k = 0; k < line.length; k++) k ? pen.lineTo(line[k][0], line[k][1]) : pen.moveTo(line[k][0], line[k][1]);
     pen.stroke();
   }
 
@@ -116,6 +122,7 @@ class CanvasLayer {
   arrows(lines, colour, width, taken) {
     const size = 2.5 + width;
     for (const line of lines) {
+      if (!line.length) continue;
       const hops = line.slice(1).map((p, k) => Math.hypot(p[0] - line[k][0], p[1] - line[k][1]));
       const length = hops.reduce((sum, hop) => sum + hop, 0);
       if (length < 5 * size) continue;
