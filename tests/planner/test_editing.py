@@ -164,6 +164,10 @@ def test_by_keyboard_a_round_is_changed_renamed_and_locked_for_good(visit, solve
     north = served(plan_of(solved))["<b>North</b>"]
     assert north > before["Round 1"]
     assert {names[edge] for edge in north - before["Round 1"]} == {street}
+    expect(page.locator("#locks-end")).to_be_hidden()
+    solved.change(vehicles=4)
+    expect(page.locator("#locks-end")).to_be_visible()
+    press(page, "Undo")
     solved.state_when_saved()
     jobs = psutil.Process(solved.process.pid).environ()["LADENROUTE_JOBS"]
     shutil.copytree(jobs, tmp_path, dirs_exist_ok=True)

@@ -46,6 +46,7 @@ class HandEditor {
     if (!server.waiting) this.latest = null;
     this.showFaults(this.planPanel.plan?.faults ?? []);
     byId("hand").hidden = !choices;
+    byId("locks-end").hidden = !choices?.rounds.some(([, , isLocked]) => isLocked) || server.plan.fits;
     byId("hand").classList.toggle("open", isOn);
     byId("hand-tools").hidden = !isOn;
     byId("picking").hidden = !isOn || server.isSolving;
