@@ -23,6 +23,7 @@ from itertools import pairwise
 from pathlib import Path
 from statistics import median
 
+import psutil
 from playwright.sync_api import expect, sync_playwright
 
 import ladenroute
@@ -145,7 +146,13 @@ def loop(x, y, radius, corners=60):
     return [(x + radius * math.cos(turn), y + radius * math.sin(turn)) for turn in turns]
 
 
-def measure_editing(page, job):
+def processor_seconds(server):
+    """Those of the server and its worker. Other programs on the machine do not add to them."""
+    own = psutil.Process(server.pid)
+    return sum(sum(one.cpu_times()[:2]) for one in (own, *own.children()))
+
+
+def measure_editing(page, job, server):
     page.set_default_timeout(600_000)
     page.set_input_files("#files", job)
     page.wait_for_function(IDLE)
@@ -173,17 +180,20 @@ def measure_editing(page, job):
     print(f"The first price can be had {time.perf_counter() - began:.1f} s after editing begins.")
     page.click("#pick-by-lasso")
     time_frames(page, "Lasso", lambda: drag(page, loop(x, y, 150)))
-    rng, prices, sizes = random.Random(0), [], []
+    rng, prices, work, sizes = random.Random(0), [], [], []
     for radius in (9, 12, 16, 20, 25) * 2:
         page.click("#clear-picked")
         while not page.locator("#clear-picked").is_visible():
             drag(page, loop(x + rng.uniform(-120, 120), y + rng.uniform(-120, 120), radius, 8))
         sizes.append(int(page.inner_text("#picked").split()[0].replace(",", "")))
         page.wait_for_timeout(300)
+        before = processor_seconds(server)
         prices.append(page.evaluate(PRICE))
+        work.append(processor_seconds(server) - before)
     print(
         f"Moves of {min(sizes)} to {max(sizes)} stretches are priced in {median(prices):.2f} s in "
-        f"the median of {len(prices)}, and {max(prices):.2f} s at most."
+        f"the median of {len(prices)}, and {max(prices):.2f} s at most. That takes "
+        f"{median(work):.2f} s and {max(work):.2f} s of the processor."
     )
     began, shown = time.perf_counter(), page.evaluate("server.state.shown")
     page.click("#make-move")
@@ -214,10 +224,11 @@ def main():
                 if not given.editing:
                     measure(page, given.map, given.vehicle, given.seconds)
                 elif ladenroute.JobFile.is_at(given.map):
-                    measure_editing(page, given.map)
+                    measure_editing(page, given.map, server)
                 else:
                     with tempfile.TemporaryDirectory() as own:
-                        measure_editing(page, job_with_bins(given.map, Path(own), given.seconds))
+                        job = job_with_bins(given.map, Path(own), given.seconds)
+                        measure_editing(page, job, server)
         finally:
             server.terminate()
 

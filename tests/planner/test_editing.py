@@ -181,6 +181,22 @@ def test_by_keyboard_a_round_is_changed_renamed_and_locked_for_good(visit, solve
     assert [one["name"] for one in after["rounds"] if one.get("locked")] == ["<b>North</b>"]
 
 
+def test_a_citys_picture_follows_a_zoom_and_is_painted_once_that_rests(visit, solved):
+    page = visit(solved)
+    page.wait_for_function("() => planPanel.view?.layer.pen && !planPanel.view.layer.frame")
+    stretched, wanted = page.evaluate("""() => {
+        const { layer } = planPanel.view;
+        const corner = map.containerPointToLatLng([0, 0]);
+        layer.isLarge = true;
+        map.setZoomAround(L.point(300, 200), map.getZoom() + 1);
+        const [own, frame] = [layer.canvas, byId("map")].map((one) => one.getBoundingClientRect());
+        const { x, y } = map.latLngToContainerPoint(corner);
+        return [[own.x - frame.x, own.y - frame.y, own.width], [x, y, 2 * frame.width]];
+    }""")
+    assert stretched == pytest.approx(wanted, abs=2)
+    page.wait_for_function("() => planPanel.view.layer.scale === 2 ** map.getZoom()")
+
+
 def test_one_truck_is_offered_no_editing(visit, solved):
     solved.change(vehicles=None)
     state = solved.solve()
