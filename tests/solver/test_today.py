@@ -152,6 +152,13 @@ def test_tidy_spends_no_more_than_it_may_and_serves_streets_in_one_go(job, objec
     assert plain.tidiness.in_one_go < 0.5 < 0.75 <= tidy.tidiness.in_one_go
 
 
+def test_searching_on_from_a_tidy_plan_never_loses_its_tidiness():
+    town = street_grid(7, vehicles=3)
+    first = solve(town, tidy="25%", **QUICK)
+    again = solve(town, tidy="25%", initial=first.route, iterations=0, threads=1)
+    assert again.tidiness.in_one_go >= first.tidiness.in_one_go > 0.5
+
+
 @pytest.mark.slow
 @pytest.mark.skipif(not os.environ.get("LADENROUTE_DATA"), reason="LADENROUTE_DATA is not set")
 def test_another_programs_plan_scores_as_that_programs_checker_says():

@@ -57,7 +57,7 @@ class StandIns:
         edges, geography = list(network.edges), network.geography
         positions: dict[Hashable, tuple[float, float]] = {}
         for row, one in zip(job.fleet, fleet_of(network, job).types, strict=True):
-            if one.start_at is None or (one.start_at == one.end and not one.on_board):
+            if one.start_at is None or (one.start_at == one.end == one.depot and not row.on_board):
                 rows.append(replace(row, start_at=None, on_board=0.0))
                 continue
             if row.count != 1 or len(job.days) > 1:

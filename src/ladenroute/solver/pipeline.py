@@ -205,7 +205,7 @@ def _measured(problem: Problem, method: Method, run: Run, stop: Callable[[], boo
 
 def _warn_of_skips_and_overload(problem: Problem, missed: list[LeftOut]) -> None:
     network, vehicle = problem.network, problem.vehicle_type.vehicle
-    if problem.skipped:
+    if problem.skipped and any(one.number is not None for one in missed):
         log.warning("%s", note_on_skipped(network, missed))
     load = float(problem.loads.sum())
     if vehicle and min(load, problem.fleet.capacity) > vehicle.payload * (1 + LIMIT_TOLERANCE):

@@ -4,8 +4,10 @@ import math
 from contextlib import nullcontext
 from functools import partial
 
+from ladenroute.model.errors import InputError
 from ladenroute.model.route import Route
 from ladenroute.model.solution import Solution
+from ladenroute.model.today import Today
 from ladenroute.proofs.nested_cuts import NestedCuts
 from ladenroute.proofs.plan_bounds import length_by_flow
 from ladenroute.sequence.problem import Problem
@@ -17,70 +19,125 @@ from ladenroute.solver.plans import PlanSolver
 from ladenroute.solver.request import Solver
 from ladenroute.solver.tidy import TidySolver
 from ladenroute.solver.today.naming import RoundNames, as_today, refuse_unknown_locks
-from ladenroute.solver.today.scoring import baseline_of, in_order_of, leaves_order_open, todays_plan
+from ladenroute.solver.today.scoring import (
+    TodaysPlan,
+    baseline_of,
+    in_order_of,
+    leaves_order_open,
+    todays_plan,
+)
 from ladenroute.solver.today.solver import TodaySolver
 
 
 def solve_in_stages(problem: Problem, finisher: Finisher, is_initial_legal: bool) -> Solution:
+    stages = _Stages(problem, finisher, is_initial_legal)
+    stages.score_today()
+    return finisher.score() if finisher.request.only_scores else stages.solve()
+
+
+class _Stages:
     """Change is measured against today's rounds. The search starts from any initial route."""
-    request, run, stand_ins = finisher.request, finisher.run, finisher.stand_ins
-    initial, today, start, tidy = request.initial, None, None, request.options.tidy
-    to_beat = initial if is_initial_legal and not request.today else None
-    has_locks = bool(initial and any(initial.locked))  # Today's rounds know nothing of those.
-    is_open = bool(request.today and leaves_order_open(request.today))
-    if request.today:
-        refuse_unknown_locks(request.today, request.options)
-        with run.stage(1.0 if request.only_scores else TODAY.for_scoring * is_open):
-            today = todays_plan(problem, stand_ins, request.today, request, run)
-        finisher.baseline = baseline_of(problem, finisher, request.today, today)
-        if request.only_scores:
-            return finisher.score()
-        to_beat = None if finisher.baseline.faults or has_locks else finisher.baseline.route
-    if initial and (
-        today or initial.names or initial.locked or problem.job.days or stand_ins.are_needed
-    ):
-        start = todays_plan(problem, stand_ins, as_today(initial), request, run)
 
-    names, is_free = None, problem.job.fleet or problem.job.days
-    solver: Solver
-    if given := today or start:
-        names = RoundNames(problem, given, request.options, start)
-        given = names.rounds
-        most_cost = (
-            finisher.checker.cost_of(to_beat) if to_beat and not to_beat.undone else math.inf
+    def __init__(self, problem: Problem, finisher: Finisher, is_initial_legal: bool) -> None:
+        self._problem, self._finisher, self._is_initial_legal = problem, finisher, is_initial_legal
+        self._request, self._run = finisher.request, finisher.run
+        self._today: TodaysPlan | None = None
+        self._names: RoundNames | None = None
+        self._is_order_open = bool(self._request.today and leaves_order_open(self._request.today))
+
+    def score_today(self) -> None:
+        problem, request, finisher = self._problem, self._request, self._finisher
+        if request.today:
+            refuse_unknown_locks(request.today, request.options)
+            share = 1.0 if request.only_scores else TODAY.for_scoring * self._is_order_open
+            with self._run.stage(share):
+                self._today = self._planned(request.today)
+            finisher.baseline = baseline_of(problem, finisher, request.today, self._today)
+
+    def solve(self) -> Solution:
+        problem, request, run, finisher = self._problem, self._request, self._run, self._finisher
+        initial, tidy = request.initial, request.options.tidy
+        start = (
+            self._planned(as_today(initial))
+            if initial and (tidy or self._has_given_rounds)
+            else None
         )
-        solver = TodaySolver(
-            problem, request, run, names.continuity, given, start or given, most_cost
+        share, again = TIDY.for_plan if tidy else 1.0, TODAY.for_scoring_again * self._is_order_open
+        try:
+            solver = self._solver(start)
+            with run.stage(share * (1 - again)) if tidy or again else nullcontext():
+                search_with_checkpoints(solver, finisher, self._for_user)
+            route, shortest = solver.finish()
+        except InputError:
+            # A legal route may take paths and waits that the search does not know.
+            if self._to_beat is None:
+                raise
+            return finisher.solution(self._to_beat)
+        if again and not run.interrupted:
+            with run.stage(share * again / (1 - share * (1 - again))):
+                self._score_again(route)
+        if is_tidied := tidy and not (route.undone or run.interrupted):
+            continuity = self._names.continuity if self._names else None
+            earlier = list(filter(None, start.planned)) if start else None
+            solver = TidySolver(problem, request, run, route, continuity, earlier)
+            search_with_checkpoints(solver, finisher, self._for_user)
+            route = solver.finish()[0]
+        shortfall, route = solver.shortfall(route), self._for_user(route)
+        if (old := self._to_beat) and not is_tidied and self._rank(old) < self._rank(route):
+            route, shortfall = old, None
+        finisher.warn_of_stranded(route)
+        return finisher.solution(route, shortest, shortfall)
+
+    @property
+    def _has_given_rounds(self) -> bool:
+        """An initial route counts if it has what only the solver from today keeps."""
+        initial, is_posed_anew = self._request.initial, self._finisher.stand_ins.are_needed
+        return bool(
+            self._request.today
+            or (
+                initial
+                and (initial.names or initial.locked or self._problem.job.days or is_posed_anew)
+            )
         )
-    elif is_free:
-        solver = FleetSolver(problem, request, run, is_initial_legal)
-    else:
+
+    @property
+    def _to_beat(self) -> Route | None:
+        """The given rounds as a route, if that is legal and keeps the locks."""
+        initial, baseline = self._request.initial, self._finisher.baseline
+        if baseline:  # Today's rounds know nothing of an initial route's locks.
+            return None if baseline.faults or (initial and any(initial.locked)) else baseline.route
+        return initial if self._is_initial_legal and self._has_given_rounds else None
+
+    def _rank(self, route: Route) -> tuple[int, float]:
+        return len(route.undone), self._finisher.checker.cost_of(route)
+
+    def _planned(self, rounds: Today) -> TodaysPlan:
+        stand_ins = self._finisher.stand_ins
+        return todays_plan(self._problem, stand_ins, rounds, self._request, self._run)
+
+    def _solver(self, start: TodaysPlan | None) -> Solver:
+        problem, request, run, old = self._problem, self._request, self._run, self._to_beat
+        if self._has_given_rounds and (given := self._today or start):
+            names = self._names = RoundNames(problem, given, request.options, start)
+            most_cost = self._finisher.checker.cost_of(old) if old and not old.undone else math.inf
+            start = start or names.rounds
+            return TodaySolver(
+                problem, request, run, names.continuity, names.rounds, start, most_cost
+            )
+        if problem.job.fleet or problem.job.days:
+            return FleetSolver(problem, request, run, self._is_initial_legal)
         run.kept[NestedCuts] = partial(length_by_flow, problem)
-        solver, to_beat = PlanSolver(problem, request, run, is_initial_legal), None
+        return PlanSolver(problem, request, run, self._is_initial_legal)
 
-    def for_user(route: Route) -> Route:
-        return stand_ins.users_route(names.given_to(route) if names else route)
+    def _score_again(self, route: Route) -> None:
+        problem, request, finisher = self._problem, self._request, self._finisher
+        assert request.today
+        assert self._today
+        assert finisher.baseline
+        plan = in_order_of(problem, self._today, route, request, self._run)
+        both = finisher.baseline, baseline_of(problem, finisher, request.today, plan)
+        finisher.baseline = min(both, key=lambda one: (len(one.faults), one.cost))
 
-    share, again = TIDY.for_plan if tidy else 1.0, TODAY.for_scoring_again * is_open
-    with run.stage(share * (1 - again)) if tidy or again else nullcontext():
-        search_with_checkpoints(solver, finisher, for_user)
-    route, shortest = solver.finish()
-    if request.today and today and again and not run.interrupted:
-        with run.stage(share * again / (1 - share * (1 - again))):
-            today = in_order_of(problem, today, route, request, run)
-        scored = baseline_of(problem, finisher, request.today, today)
-        finisher.baseline = min(
-            finisher.baseline or scored, scored, key=lambda one: (len(one.faults), one.cost)
-        )
-        to_beat = None if finisher.baseline.faults or has_locks else finisher.baseline.route
-    if tidy and not (route.undone or run.interrupted):
-        solver = TidySolver(problem, request, run, route, names.continuity if names else None)
-        search_with_checkpoints(solver, finisher, for_user)
-        route, to_beat = solver.finish()[0], None
-    shortfall, route = solver.shortfall(route), for_user(route)
-    if names and to_beat and len(to_beat.undone) <= len(route.undone):
-        is_cheaper = finisher.checker.cost_of(to_beat) < finisher.checker.cost_of(route)
-        if is_cheaper or len(to_beat.undone) < len(route.undone):
-            route, shortfall = to_beat, None
-    finisher.warn_of_stranded(route)
-    return finisher.solution(route, shortest, shortfall)
+    def _for_user(self, route: Route) -> Route:
+        named = self._names.given_to(route) if self._names else route
+        return self._finisher.stand_ins.users_route(named)

@@ -39,7 +39,10 @@ class TidySolver:
         run: Run,
         route: Route,
         continuity: Continuity | None,
+        earlier: Plan | None,
     ) -> None:
+        """An `earlier` plan may be tidy already."""
+        self._earlier = earlier
         self._problem, self._request, self._run, self._route = problem, request, run, route
         self._cost, self._plan = problem.checker.cost_of(route), plan_of(problem, route)
         self._allowed = abs(self._cost) * float(request.options.tidy or 0)
@@ -51,13 +54,18 @@ class TidySolver:
 
     def search(self) -> None:
         problem, run, search, plan = self._problem, self._run, self._search, self._plan
-        if plan_cost(problem, plan) == math.inf:  # Only the exact search knows this route's paths.
+        if plan and plan_cost(problem, plan) < math.inf:
+            search.offer(plan)
+        if not search.serves_all:  # Only the exact search knows this route's paths and waits.
             return
-        search.offer(plan)
         run.ends_at_proof = False
         budget, tidying = self._request.budget_for(problem, run), self._tidying
         search.expect(budget.moves)
-        if not search.aims.continuity:
+        if self._earlier:
+            search.offer(self._earlier)
+        if tidying.untidiness(search.best) < tidying.untidiness(plan) / 2:
+            plan = search.best
+        elif not search.aims.continuity:
             plan = _by_territory(problem, plan, tidying)
         for share, warmth, most_spent in TIDY.coolings:
             plan = search.cool(plan, budget.part(budget.moves * share), warmth=warmth)

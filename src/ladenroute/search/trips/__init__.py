@@ -18,6 +18,6 @@ task. Everything here delivers: `sequence/problem.py` reverses a job that collec
 The cost is a rate times the length and a rate times the moment (see `Segment`), with any price of
 reloads and overtime. A length is what a drive costs the empty vehicle (`sequence/metric.py`). The
 search adds a capacity penalty, a duration penalty and assignment costs, which no result includes.
-`assignment.py` adds those up from `territories.py` (compact rounds), `continuity.py` (today's rounds)
-and `tidying.py` (whole streets). `params.py` holds the tuning constants.
+`assignment.py` adds those up from `territories.py` (compact rounds), `continuity.py` (today's
+rounds) and `tidying.py` (whole streets). `params.py` holds the tuning constants.
 """

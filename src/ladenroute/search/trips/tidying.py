@@ -64,7 +64,7 @@ class Tidying:
     def pieces(self, plan: Plan) -> Ints:
         """For each short street, in how many goes it is served."""
         served = (self._street[sequence_in(self._problem, [trip])] for trip in trips_in(plan))
-        streets = np.concatenate([np.append(-1, own) for own in served])
+        streets = np.concatenate([[-1], *(np.append(own, -1) for own in served)])
         begun = streets[1:][(np.diff(streets) != 0) & (streets[1:] >= 0)]
         return np.bincount(begun, minlength=self._streets)
 

@@ -25,9 +25,10 @@ from ladenroute.solver.round_search import count_of_coolings
 class _Rank(NamedTuple):
     """Of two plans, the better has less in the first field that differs."""
 
-    undone: float  # The work.
+    unserved: float  # The work. Only a fleet may leave any undone.
     idle_vehicles: float  # Of a given number.
     excess_change: float
+    undone: float
     excess_cost: float
     rounds: float  # Where the fewest come first.
     aim: float  # The cost or the untidiness, marked up for rounds that are to be even.
@@ -99,6 +100,7 @@ class FleetSearch:
             aim = marked_up(aim, float(seconds.max()), max(self._least_mean, long_enough))
         is_within = not continuity or (moved <= continuity.most_moved and moved < math.inf)
         return _Rank(
+            unserved=0.0 if fleet.is_listed else undone,
             undone=undone,
             idle_vehicles=idle,
             excess_change=0.0 if is_within else moved,

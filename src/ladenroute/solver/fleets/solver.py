@@ -91,7 +91,9 @@ class FleetSolver:
     def _is_worked_out(self) -> bool:
         """Whether the job has so few tasks that its best route is found exactly."""
         problem, run = self._problem, self._run
-        is_plain = not (problem.job.days or any(len(own.first_tasks) for own in problem.all_types))
+        is_plain = not (
+            problem.job.days or any(row.start_at is not None for row in problem.job.fleet)
+        )
         if is_plain and problem.size <= self._request.method.proves_plans_up_to:
             edges, job = (
                 problem.edge_of_task.tolist(),
@@ -150,9 +152,8 @@ class FleetSolver:
     def _has_bound(self) -> bool:
         """The bounds count a reload for each load, which one that is on board does not need."""
         problem = self._problem
-        is_loaded = (
-            any(len(own.first_tasks) for own in problem.all_types) and not problem.job.collect
-        )
+        out = sum(len(own.first_tasks) for own in problem.all_types)
+        is_loaded = out and (not problem.job.collect or out == problem.size)
         return bool(self._search.fitter.is_able.any(axis=0).all()) and not is_loaded
 
     def _refusal(self) -> InputError:
