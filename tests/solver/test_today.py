@@ -1,9 +1,7 @@
 """Scoring today's rounds, and searching on from them."""
 
-import os
 from collections import Counter
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 
@@ -13,6 +11,7 @@ from ladenroute.model.sizes import Limit
 from ladenroute.model.today import Today, TodayRound
 
 from support.depots import HOUR, TRUCK, VAN, services_by_name, street_grid
+from support.networks import DATA, needs_data
 
 QUICK = {"iterations": 40, "threads": 1}
 
@@ -160,9 +159,9 @@ def test_searching_on_from_a_tidy_plan_never_loses_its_tidiness():
 
 
 @pytest.mark.slow
-@pytest.mark.skipif(not os.environ.get("LADENROUTE_DATA"), reason="LADENROUTE_DATA is not set")
+@needs_data
 def test_another_programs_plan_scores_as_that_programs_checker_says():
-    folder = Path(os.environ["LADENROUTE_DATA"], "days", "monaco-bins")
+    folder = DATA / "days" / "monaco-bins"
     tables = {name: folder / f"{name}.csv" for name in ("fleet", "nodes")}
     day = read(folder / "streets.csv", each_row="street", u_turns="anywhere", reload=313, **tables)
     scored = score(day, folder / "today.json")
