@@ -12,7 +12,7 @@ from ladenroute.proofs.passes.capacity import band_cuts
 from ladenroute.proofs.passes.flow import flow_of
 from ladenroute.proofs.passes.program import LinearProgram
 from ladenroute.proofs.passes.work_limit import WorkLimit
-from ladenroute.proofs.plan_bounds import length_by_flow, quick_length_bound
+from ladenroute.proofs.plan_lengths import length_by_flow, quick_length_bound
 
 from support.networks import grid
 from support.plans import shortest_plans

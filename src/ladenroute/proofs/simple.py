@@ -33,14 +33,17 @@ def length_bound(problem: Problem, length: float) -> float:
 
 
 def least_turn_cost(problem: Problem) -> float:
-    """A vertex has a turn for each two ends of tasks there, but for the route's own two ends."""
-    if not problem.ports:
+    """A vertex has a turn for each two ends of tasks there, but for the route's own two ends.
+
+    Each further round may spare turns at its ends too.
+    """
+    if not problem.ports or (problem.fleet.has_rounds and problem.has_free_end):
         return 0.0
     tasks, least = problem.tasks, problem.ports.turns.least_turn * problem.metric.turn_length
     vertices = problem.vertex_of_place[tasks.entry[: 2 * problem.size]]
     ends = np.bincount(vertices, minlength=len(least))
     stops = problem.vertex_of_place[[tasks.start, tasks.end]]
-    np.subtract.at(ends, stops[stops != FREE_VERTEX], 1)
+    np.subtract.at(ends, stops[stops != FREE_VERTEX], ends.max() if problem.fleet.has_rounds else 1)
     turns = np.maximum(ends + 1, 0) // 2
     spared = float((least * (turns > 0)).max()) if problem.has_free_end else 0.0
     return max(0.0, math.fsum(turns * least) * (1 - 1e-15) - spared)

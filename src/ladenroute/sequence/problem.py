@@ -215,6 +215,12 @@ class Problem:
     def has_free_end(self) -> bool:
         return FREE_VERTEX in self.vertex_of_place[[self.tasks.start, self.tasks.end]]
 
+    @property
+    def is_closed(self) -> bool:
+        """Whether its rounds end where they began."""
+        start, end = self.vertex_of_place[[self.tasks.start, self.tasks.end]]
+        return bool(start == end)
+
     @cached_property
     def street_of_edge(self) -> Ints:
         return np.array(self.rules.streets)

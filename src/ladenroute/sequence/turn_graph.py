@@ -75,9 +75,7 @@ def build_turn_graph(
     arcs = graph.arcs[~loops | (graph.arcs & 1 == 0)]
     turns, arc_of_node = _with_listed(_all_turns(graph, arcs, rules), graph, rules)
     turns = turns.take(turns.cost < np.inf)
-    least_turn = np.full(vertex_count(graph), np.inf)
-    np.minimum.at(least_turn, graph.tail[arc_of_node[turns.heads]], turns.cost)
-    least_turn[list(sites)] = 0
+    least_turn = _least_turns(graph, turns, arc_of_node, sites)
 
     first, stops = len(arc_of_node), [start, end, *np.repeat(sites, 2)]
     links = _with_stops(turns, graph, arcs, arc_of_node, stops)
@@ -114,7 +112,7 @@ def build_turn_graph(
         np.pad(turns.timed, added)[kept],
         np.append(np.where(useful[:first], arc_of_node, NO_ARC), [NO_ARC] * (len(stops) + 2)),
         stage,
-        np.where(least_turn < np.inf, least_turn, 0.0),
+        least_turn,
         is_choice,
         leaving,
     )
@@ -157,12 +155,20 @@ def turn_graphs_for(
             timed=np.pad(own.timed[is_legal], added)[kept],
             arc_of_node=arc_of_node,
             stage=np.zeros(links.size, np.int64),
-            least_turn=np.zeros(vertex_count(graph)),
+            least_turn=_least_turns(graph, own, own_arcs, terminals),
             is_choice=is_choice,
             sites=leaving,
         )
-        for own, _ in by_type
+        for own, own_arcs in by_type
     ]
+
+
+def _least_turns(graph: Graph, turns: _Turns, arc_of_node: Ints, stops: tuple[int, ...]) -> Floats:
+    """By vertex. A vehicle that has stopped may leave in any direction."""
+    least = np.full(vertex_count(graph), np.inf)
+    np.minimum.at(least, graph.tail[arc_of_node[turns.heads]], turns.cost)
+    least[list(stops)] = 0
+    return np.where(least < np.inf, least, 0.0)
 
 
 def _at_dead_ends(

@@ -107,6 +107,7 @@ class TodaySchedule(NamedTuple):
     for_scoring_again: float = 0.25
     warmth_of_scoring: float = 0.8
     warmth_of_scoring_again: float = 0.5
+    for_bound: float = 0.3  # Of what a fresh plan spends on it, since no order is sought meanwhile.
     # So many tries at mending a plan, and at dropping rounds. Each gets a share of what is left.
     tries: int = 2
     for_try: float = 0.3

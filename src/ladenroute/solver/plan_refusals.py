@@ -8,7 +8,7 @@ import numpy as np
 from ladenroute.model.errors import InputError, list_edges
 from ladenroute.model.fleet import LIMIT_TOLERANCE
 from ladenroute.model.limits import MOST_TASKS_TO_PROVE_PLANS
-from ladenroute.proofs.plan_bounds import PlanBound, quick_length_bound
+from ladenroute.proofs.plan_bounds import PlanBound
 from ladenroute.proofs.small_plans import best_small_plan
 from ladenroute.search.budget import choose_budget, default_for
 from ladenroute.sequence.expansion import sequence_of
@@ -88,7 +88,7 @@ def too_few_vehicles(problem: Problem, plan: Plan, needed: int, *, is_proved: bo
         return no_known_way()
     vehicles = "1 vehicle" if count == 1 else f"{count:,} vehicles"
     verdict = f"No plan was found with {vehicles}"
-    if is_proved or PlanBound(problem).overruns_shift(quick_length_bound(problem)):
+    if is_proved or PlanBound(problem).overruns_shift():
         verdict = f"{vehicles} {'is' if count == 1 else 'are'} too few"
     return InputError(
         f"{verdict} for a shift of {_hours(shift)}: the longest round would last "

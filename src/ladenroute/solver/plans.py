@@ -4,14 +4,15 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from functools import partial
-from typing import Any, cast
+from typing import Any
 
 from ladenroute.model.errors import log
 from ladenroute.model.limits import FEW_PLACES
 from ladenroute.model.params import AutoParams
 from ladenroute.model.route import Route
 from ladenroute.proofs.nested_cuts import NestedCuts
-from ladenroute.proofs.plan_bounds import PlanBound, length_by_flow, quick_length_bound
+from ladenroute.proofs.plan_bounds import PlanBound
+from ladenroute.proofs.plan_lengths import length_by_flow
 from ladenroute.proofs.small_plans import SmallPlan, best_small_plan
 from ladenroute.search.budget import FOR_ONE_TRIP, FOR_PLANS, Budget, choose_budget, default_for
 from ladenroute.sequence.directions import sequence_cost
@@ -39,8 +40,9 @@ from ladenroute.sequence.run import Run
 from ladenroute.sequence.split import split
 from ladenroute.solver import plan_refusals
 from ladenroute.solver.auto import auto
-from ladenroute.solver.auto_passes import least_length_of_plans, seed_by_passes
+from ladenroute.solver.auto_passes import seed_by_passes
 from ladenroute.solver.params import PLANS
+from ladenroute.solver.plan_proofs import proving
 from ladenroute.solver.request import Request
 from ladenroute.solver.round_search import RoundSearch
 from ladenroute.solver.small_jobs import or_initial
@@ -104,7 +106,7 @@ class PlanSolver:
             trips = plan_refusals.split_or_refuse(problem, self._sequence)
         self._rounds = RoundSearch(problem, run, trips, self._given)
         self._bound = PlanBound(problem)
-        self._raise_bound(self._bound.given(quick_length_bound(problem)))
+        self._raise_bound(self._bound.quick())
 
     @staticmethod
     @contextmanager
@@ -126,19 +128,18 @@ class PlanSolver:
         share = 1 - PLANS.for_shortest_plan * compares
         if method.is_ours:
             budget = self._request.budget_for(problem, run)
-            if cuts := self._bound_by_nested_cuts():
-                self._raise_bound(
-                    self._bound.given(least_length_of_plans(problem, cuts, budget, run))
-                )
-            self._anneal(budget, share, effort)
+            with proving(self._bound, budget, run, self._raise_bound):
+                spent = self._seek_sequence(budget, effort)
+            self._anneal(budget, share, spent)
         else:
             self._split_what_is_found(method.load(), params, problem, share, run.iterations)
-            self._bound_by_nested_cuts()
+            with proving(self._bound, Budget(moves=0), run, self._raise_bound):
+                pass
         if compares and self._rounds.incumbent.keeps_shift and not run.interrupted:
             self._seek_shortest(effort, adopt=method.is_ours)
 
     def anneal_alone(self, budget: Budget, effort: float) -> PlannedRound:
-        self._anneal(budget, 1.0, effort)
+        self._anneal(budget, 1.0, self._seek_sequence(budget, effort))
         return self._rounds.incumbent.plan[0]
 
     def shortfall(self, route: Route) -> None:
@@ -171,13 +172,8 @@ class PlanSolver:
             return SmallPlan(self._initial, -math.inf)
         return best_small_plan(self._problem, self._run.was_interrupted)
 
-    def _anneal(self, budget: Budget, share: float, effort: float) -> None:
+    def _anneal(self, budget: Budget, share: float, spent: float) -> None:
         run = self._run
-        spent = (
-            0.0
-            if run.should_stop() or self._request.initial
-            else self._seek_sequence(budget, effort)
-        )
         part = budget.part(budget.moves * (share - spent))
         if budget.seconds is not None:  # Whatever came before, the comparison keeps its time.
             part.ends_at -= (1 - share) * budget.seconds
@@ -190,7 +186,8 @@ class PlanSolver:
         """Where trips are long, first order all tasks as one trip. Return the share spent."""
         problem, iterations = self._problem, self._run.iterations
         trips = _least_trips(problem, len(self._rounds.incumbent.plan))
-        if problem.size < PLANS.long_trip * trips and not problem.fleet.is_one_trip:
+        is_short = problem.size < PLANS.long_trip * trips and not problem.fleet.is_one_trip
+        if is_short or self._request.initial or self._run.should_stop():
             return 0.0
 
         def search(one_trip: Problem, params: AutoParams, side: Run) -> None:
@@ -278,14 +275,6 @@ class PlanSolver:
             self._raise_bound(bound + self._bound.beyond_driving())
         else:
             self._raise_bound(self._bound.given(bound))
-
-    def _bound_by_nested_cuts(self) -> NestedCuts | None:
-        if self._run.proved:
-            return None
-        with self._run.side_run(PLANS.for_nested_cuts, same_problem=False) as side:
-            length, cuts = self._run.kept[NestedCuts](side.should_stop)
-        self._raise_bound(self._bound.given(length))
-        return cast(NestedCuts, cuts)
 
     def _raise_bound(self, bound: float) -> None:
         """The least cost does not prove that rounds are the fewest, or even."""

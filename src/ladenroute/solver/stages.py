@@ -2,14 +2,11 @@
 
 import math
 from contextlib import nullcontext
-from functools import partial
 
 from ladenroute.model.errors import InputError
 from ladenroute.model.route import Route
 from ladenroute.model.solution import Solution
 from ladenroute.model.today import Today
-from ladenroute.proofs.nested_cuts import NestedCuts
-from ladenroute.proofs.plan_bounds import length_by_flow
 from ladenroute.sequence.problem import Problem
 from ladenroute.solver.checkpoints import search_with_checkpoints
 from ladenroute.solver.finishing import Finisher
@@ -126,7 +123,6 @@ class _Stages:
             )
         if problem.job.fleet or problem.job.days:
             return FleetSolver(problem, request, run, self._is_initial_legal)
-        run.kept[NestedCuts] = partial(length_by_flow, problem)
         return PlanSolver(problem, request, run, self._is_initial_legal)
 
     def _score_again(self, route: Route) -> None:

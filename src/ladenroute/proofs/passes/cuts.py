@@ -11,7 +11,7 @@ from scipy.sparse import coo_array
 
 from ladenroute.graph.arrays import parts_of
 from ladenroute.jit import Floats, Ints
-from ladenroute.proofs.passes.flow import SERVICE, SKIP, START, FlowModel
+from ladenroute.proofs.passes.flow import DEPOT, SERVICE, SKIP, START, FlowModel
 from ladenroute.proofs.passes.params import LP
 
 
@@ -55,7 +55,7 @@ def connectivity_cuts(flow: FlowModel, values: Floats) -> Iterator[CuttingPlane]
     node_of_task[task[services]] = tails[services]
     skipped = values[skips] if len(skips) else np.zeros(flow.size)
     for threshold in LP.thresholds[::2]:
-        is_used, is_served = values > threshold, skipped < 1 - threshold
+        is_used, is_served = (values > threshold) | flow.are(DEPOT), skipped < 1 - threshold
         held = services[is_served[task[services]]]
         ones = np.append(tails[is_used], tails[held])
         part = parts_of(flow.nodes, ones, np.append(heads[is_used], node_of_task[task[held]]))

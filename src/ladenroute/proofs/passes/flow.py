@@ -13,7 +13,8 @@ from ladenroute.sequence.problem import Problem
 from ladenroute.sequence.turn_graph import NO_ARC
 
 # A SKIP leaves a task out, and a HALT ends a walk anywhere. Only a route's first part has them.
-DEADHEAD, SERVICE, LINK, RELOAD, SKIP, HALT = range(6)
+# A DEPOT is never driven. It tells the cuts that a fleet's rounds may also begin at its head.
+DEADHEAD, SERVICE, LINK, RELOAD, SKIP, HALT, DEPOT = range(7)
 START, END = 0, 1  # Nodes.
 
 # It leads from the node `tail` at the vertex `near` to the node `head` at the vertex `far`.
@@ -108,7 +109,14 @@ def _through_junctions(problem: Problem, start: int, end: int) -> list[Records]:
         parts.append(columns_of(LINK, tail=START, head=start + 2, near=start, far=start))
     if end < vertex_count(graph):
         parts.append(columns_of(LINK, tail=end + 2, head=END, near=end, far=end))
-    return parts
+    depots = np.array([vertex for _, vertex in _other_depots(problem)], np.int64)
+    return [*parts, columns_of(DEPOT, tail=START, head=depots + 2)]
+
+
+def _other_depots(problem: Problem) -> list[tuple[Problem, int]]:
+    """The other types of a fleet, each with the vertex where its closed rounds begin."""
+    others = (own for own in problem.types_on(problem.day) if own.kind != problem.kind)
+    return [(own, int(own.vertex_of_place[own.tasks.start])) for own in others]
 
 
 def _through_turns(problem: Problem, ports: Ports, start: int, end: int) -> list[Records]:
@@ -117,14 +125,18 @@ def _through_turns(problem: Problem, ports: Ports, start: int, end: int) -> list
     turns, tail, backwards = ports.turns, problem.graph.tail, problem.job.collect
     links, arc, count = turns.links, turns.arc_of_node, turns.links.size
     tails, heads = (links.tails, links.heads)[:: -1 if backwards else 1]
-    is_arc, sites = arc != NO_ARC, problem.vertex_of_place[problem.sites]
+    # The end of another type's round leads on to its start, as a reload does.
+    depots = {own.ports.turns.links.start: at for own, at in _other_depots(problem) if own.ports}
+    site_nodes = np.array([*turns.sites, *depots], np.int64)
+    sites = np.array([*problem.vertex_of_place[problem.sites], *depots.values()], np.int64)
+    is_arc = arc != NO_ARC
     # The graph is reversed with the problem, so each arc's tail is where the problem enters it.
     near, far = tail[arc], tail[arc ^ 1]
     entry, exit = 2 + np.arange(count), 2 + np.arange(count) + count * is_arc
     stops = [links.start, links.end][:: -1 if backwards else 1]
     near[stops] = far[stops] = start, end
     entry[stops] = exit[stops] = START, END
-    for nodes in (turns.sites, turns.sites + 1):
+    for nodes in (site_nodes, site_nodes + 1):
         near[nodes] = far[nodes] = sites
 
     is_turn = is_arc[tails] & is_arc[heads]
@@ -144,7 +156,7 @@ def _through_turns(problem: Problem, ports: Ports, start: int, end: int) -> list
     driven = np.flatnonzero(is_arc)
     kept = ~(is_turn & is_open[far[tails]])
     tails, heads = tails[kept], heads[kept]
-    arriving, leaving = turns.sites + (not backwards), turns.sites + backwards
+    arriving, leaving = site_nodes + (not backwards), site_nodes + backwards
     reloads = columns_of(RELOAD, tail=exit[arriving], head=entry[leaving], near=sites, far=sites)
     task = ports.task_of_copy[services >> 1]
     ends = {"tail": exit[tails], "head": entry[heads], "near": far[tails], "far": near[heads]}
@@ -153,6 +165,7 @@ def _through_turns(problem: Problem, ports: Ports, start: int, end: int) -> list
         along(SERVICE, ports.node_of_service[services], task=task, id=services),
         np.unique(columns_of(LINK, cost=turns.cost[kept] * problem.metric.turn_length, **ends)),
         reloads if problem.fleet.sites else reloads[:0],
+        columns_of(DEPOT, tail=START, head=entry[leaving[len(turns.sites) :]]),
     ]
 
 

@@ -12,7 +12,7 @@ from scipy.sparse import csr_array, vstack
 from ladenroute.jit import Floats, Ints
 from ladenroute.proofs.highs import new_highs, run_highs
 from ladenroute.proofs.passes.cuts import CuttingPlane, connectivity_cuts, odd_cuts
-from ladenroute.proofs.passes.flow import HALT, SKIP, FlowModel, equations
+from ladenroute.proofs.passes.flow import DEPOT, HALT, SKIP, FlowModel, equations
 from ladenroute.proofs.passes.params import LP
 from ladenroute.proofs.passes.work_limit import OutOfWorkError, WorkLimit
 
@@ -33,7 +33,7 @@ class LinearProgram:
         self.flow, self.work_limit = flow, work_limit
         self._separators = [odd_cuts, connectivity_cuts, *separators]
         self.cost, self.values = flow.columns["cost"].copy(), np.zeros(len(flow.columns))
-        self.most = np.where(flow.are(SKIP, HALT), 0.0, np.inf)
+        self.most = np.where(flow.are(SKIP, HALT, DEPOT), 0.0, np.inf)
         # HiGHS's tolerances are absolute.
         self.unit = float(self.cost[flow.columns["task"] >= 0].mean() if flow.size else 0) or 1.0
         # Scales and steepest edges would be worked out anew after each cut.

@@ -2,18 +2,16 @@
 
 import math
 from collections import Counter
-from dataclasses import replace
+from contextlib import AbstractContextManager, nullcontext
 
 import numpy as np
 
 from ladenroute.model.errors import InputError
 from ladenroute.model.route import Route
 from ladenroute.model.shortfall import Shortfall
-from ladenroute.proofs.fleet_bounds import fleet_bound
-from ladenroute.proofs.plan_bounds import PlanBound, length_by_flow, quick_length_bound
 from ladenroute.proofs.small_days import best_small_day
+from ladenroute.search.budget import Budget
 from ladenroute.search.trips.assignment import NO_AIMS, Aims
-from ladenroute.sequence.fleet_problem import tasks_in_reach
 from ladenroute.sequence.plan import Plan, plan_cost, round_of_each_task
 from ladenroute.sequence.plan_routes import plan_of
 from ladenroute.sequence.problem import Problem
@@ -25,7 +23,8 @@ from ladenroute.solver.fleets.orders import first_order, improved_order
 from ladenroute.solver.fleets.routes import legal_route
 from ladenroute.solver.fleets.search import FleetSearch
 from ladenroute.solver.fleets.shortfall import shortfall_of
-from ladenroute.solver.params import FLEETS, PLANS
+from ladenroute.solver.params import FLEETS
+from ladenroute.solver.plan_proofs import bound_for, proving
 from ladenroute.solver.request import Request
 
 
@@ -58,8 +57,9 @@ class FleetSolver:
         self._problem, self._request, self._run = problem, request, run
         run.reserved *= 3
         self._search = FleetSearch(problem, run, Fitter(problem), aims, most_cost)
-        if self._has_bound:
-            self._search.raise_bound(self._quick_bound())
+        self._bound = bound_for(problem) if self._has_bound else None
+        if self._bound:
+            self._raise_bound(self._bound.quick())
 
     def _first_plans(self, most: int) -> list[Plan]:
         """The first is made legal, which may show that a type cannot serve some of its tasks."""
@@ -76,15 +76,15 @@ class FleetSolver:
         budget, share = self._request.budget_for(problem, run), 1 - FLEETS.for_order
         if self._is_worked_out():
             return
-        self._bound_by_nested_cuts()
+        with self._proving(budget):
+            if not (self._request.initial or run.should_stop()):
+                self._order = improved_order(problem, self._order, self._request, run, budget)
         if self._initial:
             self._search.refine(budget.rest(1.0, run))
         elif not run.should_stop():
-            if not self._request.initial:
-                self._order = improved_order(problem, self._order, self._request, run, budget)
             mixes = budget.moves * share / problem.size / FLEETS.moves_a_task_and_mix
             most = int(np.clip(mixes, 1, FLEETS.most_mixes))
-            if not run.should_stop() and (plans := self._first_plans(most)):
+            if plans := self._first_plans(most):
                 self._search.search(plans, budget.rest(share, run))
         run.was_hurried |= budget.seconds is not None
 
@@ -126,27 +126,15 @@ class FleetSolver:
         undone = math.fsum(seconds[2 * edge] + 1 for edge in route.undone)
         return undone, self._problem.checker.cost_of(route)
 
-    def _quick_bound(self) -> float:
-        problem = self._problem
-        if len(types := problem.types_on(0)) == 1:
-            return self._bound_given(quick_length_bound(problem))
-        return fleet_bound(types, np.array([tasks_in_reach(own) for own in types]))
+    def _proving(self, budget: Budget) -> AbstractContextManager[None]:
+        if self._bound and self._has_bound:
+            return proving(self._bound, budget, self._run, self._raise_bound)
+        return nullcontext()
 
-    def _bound_by_nested_cuts(self) -> None:
-        problem = self._problem
-        if len(problem.types_on(0)) == 1 and self._has_bound:
-            with self._run.side_run(PLANS.for_nested_cuts, same_problem=False) as side:
-                length, _ = length_by_flow(problem, side.should_stop)
-            self._search.raise_bound(self._bound_given(length))
-
-    def _bound_given(self, least_length: float) -> float:
+    def _raise_bound(self, bound: float) -> None:
         """The least cost does not prove that rounds are the fewest, or even."""
-        problem, fleet = self._problem, self._problem.fleet
-        any_number = (
-            replace(problem, fleet=fleet._replace(vehicles=None)) if fleet.days else problem
-        )
-        bound = PlanBound(any_number).given(least_length)
-        return bound if fleet.is_listed else bound - 1e-6 * abs(bound)
+        is_all = self._problem.fleet.is_listed
+        self._search.raise_bound(bound if is_all else bound - 1e-6 * abs(bound))
 
     @property
     def _has_bound(self) -> bool:

@@ -125,7 +125,8 @@ class TodaySolver(FleetSolver):
         """Mend the plan, drop what rounds it can, and anneal the best."""
         problem, run, search = self._problem, self._run, self._search
         budget = self._request.budget_for(problem, run)
-        self._bound_by_nested_cuts()
+        with self._proving(budget.part(budget.moves * TODAY.for_bound)):
+            pass
         budget, left = budget.rest(1.0, run), 1.0
         search.expect(budget.moves)
 
