@@ -35,7 +35,7 @@ TRUCK += ":per_tonne_km=3:regeneration=0.6:overtime_after=20m:overtime_per_hour=
 def make_a_move(sub, capacity_penalty, threshold, is_ruin, removed, proposals):
     if is_ruin:
         return try_ruin_and_recreate(sub, capacity_penalty, threshold, removed)[0]
-    return try_exchange(sub, capacity_penalty, threshold, PARAMS.mix, proposals)
+    return try_exchange(sub, capacity_penalty, threshold, PARAMS.subproblem.mix, proposals)
 
 
 def trips_now(extraction):

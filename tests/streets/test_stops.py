@@ -3,12 +3,10 @@
 import gzip
 import json
 import math
-import os
 import random
 from collections import Counter
 from dataclasses import replace
 from itertools import pairwise
-from pathlib import Path
 
 import pytest
 
@@ -18,6 +16,7 @@ from ladenroute.streets.stop_matching import name_key
 
 from support.blocks import write_blocks
 from support.maps import box, feature, lon_lat, write_geojson
+from support.networks import DATA, needs_data
 
 TRUCK = {"vehicle": "refuse-truck", "depot": 5}
 
@@ -279,10 +278,9 @@ def test_stops_of_another_town_are_refused(tmp_path):
 
 
 @pytest.mark.slow
+@needs_data
 def test_each_of_cambridges_barrels_is_served_once_or_listed():
-    folder = Path(os.environ.get("LADENROUTE_DATA", "none"), "cambridge")
-    if not folder.is_dir():
-        pytest.skip("LADENROUTE_DATA has no Cambridge")
+    folder = DATA / "cambridge"
     barrels = folder / "DPW_LitterBarrels.geojson.gz"
     instance = read(folder / "TRANS_Centerlines.geojson.gz", stops=barrels, vehicle="refuse-truck")
     stored = plan(instance).to_dict()

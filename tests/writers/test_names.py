@@ -60,7 +60,7 @@ def test_a_title_has_a_place_s_whole_name_and_no_file_s_folder():
 def test_downloads_keep_the_words_of_the_map_s_name(name, stem, tmp_path):
     job, result = route_of_file(name, tmp_path)
     assert downloads.of_job(job).name == f"{stem}.ladenjob"
-    assert downloads.of_plan(job, result, "xlsx").name == f"{stem}-route.xlsx"
+    assert downloads.of_plan(job, result, "xlsx", {}, "").name == f"{stem}-route.xlsx"
 
 
 def test_a_place_s_download_leaves_out_its_country():

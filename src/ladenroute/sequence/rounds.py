@@ -1,7 +1,7 @@
 """Cut a row of trips into rounds that last no longer than a limit, or into so many even ones."""
 
 import math
-from itertools import pairwise
+from itertools import chain, pairwise, repeat
 
 import numpy as np
 
@@ -33,16 +33,17 @@ class RoundCutter:
         own = [tasks.start] if problem.fleet.sets_out_loaded else []
         self._starts = np.array([*problem.sites, *own], np.int64)
         self._reloads: dict[tuple[int, int], tuple[int, float]] = {}
+        self._trips: dict[tuple[bytes, int, int], PlannedTrip] = {}
         self._lead_ins = np.array([lead_in(problem, place)[1] for place in self._starts])
         services = np.arange(len(tasks.entry))
-        self._home = self._seconds(tasks.entry[services ^ 1], tasks.end)
+        self.seconds_home = self._seconds(tasks.entry[services ^ 1], tasks.end)
         served = problem.task_of_copy[services >> 1]
         self._serving = services_driven(problem, services).seconds
         setting_out = self._lead_ins + self._seconds(self._starts, tasks.entry[:, None])
         reloading = np.array([problem.reload_seconds(place) for place in self._starts])
         self._reloading, setting_out = reloading[: len(problem.sites)], setting_out + reloading
-        self._start_for, self._out = setting_out.argmin(axis=1), setting_out.min(axis=1)
-        alone = self._out + self._serving + self._home
+        self._start_for, self.seconds_out = setting_out.argmin(axis=1), setting_out.min(axis=1)
+        alone = self.seconds_out + self._serving + self.seconds_home
         if problem.costs.times_every_load:
             alone -= reloading[self._start_for] * (problem.loads[served] == 0)
         quickest_first = np.argsort(alone, kind="stable")
@@ -54,7 +55,7 @@ class RoundCutter:
 
         Where banned turns leave such a round no way out or home, the trips stay one round.
         """
-        plan = [self._round_of(pieces) for pieces in self._cut(trips, limit)]
+        plan = [self.round_of(pieces) for pieces in self._cut(trips, limit)]
         is_one_round = all(one.end == other.start for one, other in pairwise(trips))
         if is_one_round and trips[-1].end == self._problem.tasks.end:
             return self._drivable_or(plan, [trips])
@@ -82,7 +83,34 @@ class RoundCutter:
             seconds[shortest] += trips[number].seconds
             rounds[shortest].append(number)
         pieces = ([trips[number].services for number in sorted(own)] for own in rounds if own)
-        return self.into([self._round_of(own) for own in pieces], count)
+        return self.into([self.round_of(own) for own in pieces], count)
+
+    def filled(
+        self, begun: list[tuple[list[Ints], float]], rest: list[PlannedTrip], limit: float
+    ) -> Plan:
+        """Each begun round is its trips' services, and the second at which the last ends.
+
+        In turn they take as much of the rest as fits, in loads that may span its trips.
+        """
+        problem, rounds = self._problem, list[list[Ints]]()
+        services = np.concatenate([np.empty(0, np.int64), *(trip.services for trip in rest)])
+        entry, loads = problem.tasks.entry, problem.loads[problem.task_of_copy[services >> 1]]
+        between = self._seconds(entry[services[:-1] ^ 1], entry[services[1:]])
+        sums, done = np.append(0, np.cumsum(loads)), 0
+        for pieces, elapsed in chain(begun, repeat(([], 0.0))):
+            if done == len(services) and not pieces:
+                break
+            rounds.append(pieces := list(pieces))
+            while done < len(services):
+                end = np.searchsorted(sums, sums[done] + problem.fleet.capacity, "right") - 1
+                some = services[done : max(end, done + 1)]
+                deadheads = between[done : done + len(some) - 1]
+                piece, elapsed = self._next_piece(pieces, elapsed, some, deadheads, limit)
+                if not len(piece):
+                    break
+                pieces.append(piece)
+                done += len(piece)
+        return [self.round_of(pieces) for pieces in rounds]
 
     def into(self, plan: Plan, count: int) -> Plan:
         """Halve the longest rounds until there are so many."""
@@ -116,7 +144,7 @@ class RoundCutter:
         borders = np.cumsum([len(trip.services) for trip in trips])[:-1]
         first = np.split(services[:middle], borders[borders < middle])
         second = np.split(services[middle:], borders[borders > middle] - middle)
-        return [self._round_of(first), self._round_of(second)]
+        return [self.round_of(first), self.round_of(second)]
 
     def _cut(self, trips: list[PlannedTrip], limit: float) -> list[list[Ints]]:
         rounds: list[list[Ints]] = [[]]
@@ -124,31 +152,38 @@ class RoundCutter:
         for trip in trips:
             services, deadheads = trip.services, trip.deadhead_seconds[1:-1]
             while len(services):
-                pieces, first = rounds[-1], services[0]
-                approach = (
-                    elapsed + self._reload(pieces[-1][-1], first)[1] if pieces else self._out[first]
-                )
-                done = approach + np.cumsum(self._serving[services] + np.append(0, deadheads))
-                count = (
-                    int(np.flatnonzero(done + self._home[services] <= limit).max(initial=-1)) + 1
-                )
-                if count:
-                    pieces.append(services[:count])
-                    elapsed = done[count - 1]
-                elif not pieces:
-                    pieces.append(self._quickest[self._problem.task_of_copy[services[:1] >> 1]])
-                    count, elapsed = 1, math.inf
-                services, deadheads = services[count:], deadheads[count:]
+                piece, elapsed = self._next_piece(rounds[-1], elapsed, services, deadheads, limit)
+                rounds[-1] += [piece] if len(piece) else []
+                services, deadheads = services[len(piece) :], deadheads[len(piece) :]
                 if len(services):
                     rounds.append([])
         return rounds
 
-    def _round_of(self, pieces: list[Ints]) -> PlannedRound:
+    def _next_piece(
+        self, pieces: list[Ints], elapsed: float, services: Ints, deadheads: Floats, limit: float
+    ) -> tuple[Ints, float]:
+        """The first services, as many as fit into one more trip of a round, and when they end."""
+        first = services[0]
+        approach = (
+            elapsed + self._reload(pieces[-1][-1], first)[1] if pieces else self.seconds_out[first]
+        )
+        done = approach + np.cumsum(self._serving[services] + np.append(0, deadheads))
+        count = np.flatnonzero(done + self.seconds_home[services] <= limit).max(initial=-1) + 1
+        if count or pieces:
+            return services[:count], done[count - 1] if count else elapsed
+        return self._quickest[self._problem.task_of_copy[services[:1] >> 1]], math.inf
+
+    def round_of(self, pieces: list[Ints]) -> PlannedRound:
+        """Each piece is a trip's services."""
         sites = [self._reload(one[-1], other[0])[0] for one, other in pairwise(pieces)]
         stops = [int(self._starts[self._start_for[pieces[0][0]]]), *sites, self._problem.tasks.end]
-        return [
-            trip_of(self._problem, piece, *stops[at : at + 2]) for at, piece in enumerate(pieces)
-        ]
+        return [self._trip(piece, *stops[at : at + 2]) for at, piece in enumerate(pieces)]
+
+    def _trip(self, services: Ints, start: int, end: int) -> PlannedTrip:
+        """Packings of the same trips ask for most of them each time."""
+        if (key := (services.tobytes(), start, end)) not in self._trips:
+            self._trips[key] = trip_of(self._problem, services, start, end)
+        return self._trips[key]
 
     def _reload(self, after: int, before: int) -> tuple[int, float]:
         """The quickest site between two services, and the seconds that the way by it takes."""

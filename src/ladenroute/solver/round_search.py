@@ -10,6 +10,7 @@ from ladenroute.search.budget import Budget
 from ladenroute.search.trips.cooling import Cooling
 from ladenroute.search.trips.incumbent import Incumbent
 from ladenroute.search.trips.territories import by_territory
+from ladenroute.sequence.packing import packed
 from ladenroute.sequence.plan import Plan, PlannedRound, durations, plan_cost, sequence_in, trips_in
 from ladenroute.sequence.problem import Problem
 from ladenroute.sequence.rounds import RoundCutter
@@ -59,9 +60,8 @@ class RoundSearch:
         if not fleet.has_rounds:
             self._cool_often(self.incumbent.plan, budget, self.incumbent)
             return
-        # Little is left of trips that are shared out among nearly as many rounds.
-        has_many_trips = len(self._trips) >= PLANS.many_trips_a_round * len(self.incumbent.plan)
-        first = PLANS.before_rounds_of_many_trips if has_many_trips else PLANS.before_rounds
+        is_packed = self._suits_packing()
+        first = PLANS.before_packing if is_packed else self._share_before_territories()
         one_round = replace(problem, fleet=fleet.as_one_round())
         with self._run.side_run(1, same_problem=False) as side:
             trips = Incumbent(one_round, side, [self._trips])
@@ -73,6 +73,12 @@ class RoundSearch:
             self.incumbent.offer(self._cut(self._trips))
         elif fleet.vehicles:
             self._seek_even_rounds(fleet.vehicles, rest)
+        elif is_packed:
+            assert self._cutter
+            self.incumbent.offer(packed(problem, self._cutter, self._trips, fleet.shift))
+            plan, offer = self.incumbent.plan, self.incumbent.offer
+            rest = budget.rest(1 - first, self._run)
+            self._cool(problem, self._run, plan, rest, offer, PLANS.warmth_of_packed)
         else:
             self._seek_rounds_within_shift(rest)
 
@@ -82,6 +88,24 @@ class RoundSearch:
         self._cool(
             self._problem, self._run, plan, budget, self.incumbent.offer, PLANS.warmth_of_refining
         )
+
+    def _share_before_territories(self) -> float:
+        """Little is left of trips that are long, or that go to nearly as many rounds."""
+        problem, trips = self._problem, len(self._trips)
+        if problem.size >= PLANS.long_trip * trips and not problem.costs.per_second:
+            return PLANS.before_rounds_of_long_trips
+        has_many_trips = trips >= PLANS.many_trips_a_round * len(self.incumbent.plan)
+        return PLANS.before_rounds_of_many_trips if has_many_trips else PLANS.before_rounds
+
+    def _suits_packing(self) -> bool:
+        """Whether rounds are better made of whole trips than of territories.
+
+        Among many rounds, one more costs less than the half-empty loads of territories do.
+        """
+        fleet, rounds = self._problem.fleet, len(self.incumbent.plan)
+        is_priced = not fleet.fewest_rounds_first
+        is_many = rounds >= PLANS.many_rounds and (is_priced or len(self._trips) > rounds)
+        return is_many and not fleet.vehicles
 
     def _cool_often(self, plan: Plan, budget: Budget, incumbent: Incumbent) -> None:
         count = count_of_coolings(self._problem, budget.moves)

@@ -1,8 +1,6 @@
 """Today's rounds from polygons and lines."""
 
 import json
-import os
-from pathlib import Path
 
 import pyogrio.raw
 import pytest
@@ -11,6 +9,7 @@ import shapely
 from ladenroute import read
 
 from support.maps import lon_lat
+from support.networks import DATA, needs_data
 from support.today import ends_of, names, stretches, today_on, town_lines, write_layer, write_town
 
 
@@ -96,13 +95,13 @@ def test_a_projected_layer_with_one_shape_is_a_round_named_after_its_file(tmp_pa
 
 
 @pytest.mark.slow
-@pytest.mark.skipif("LADENROUTE_DATA" not in os.environ, reason="needs LADENROUTE_DATA")
+@needs_data
 def test_cambridges_districts_leave_out_no_street_on_their_borders():
     import gzip
 
     import shapely
 
-    folder = Path(os.environ["LADENROUTE_DATA"], "cambridge")
+    folder = DATA / "cambridge"
     city = read(folder / "TRANS_Centerlines.geojson.gz")
     districts = folder / "DPW_StreetSweepingDistricts.geojson.gz"
     today = today_on(city, districts, round_column="District")

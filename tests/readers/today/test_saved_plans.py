@@ -1,14 +1,13 @@
 """A saved plan as today's rounds, on its own map and on maps that have changed since."""
 
 import json
-import os
-from pathlib import Path
 
 import pytest
 
 from ladenroute import InputError, Instance, read, solve
 
 from support.maps import lon_lat
+from support.networks import DATA, needs_data
 from support.today import ends_of, stretches, today_on, town_lines, write_town
 
 
@@ -160,9 +159,9 @@ def test_two_plans_keep_their_rounds_apart(tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.skipif("LADENROUTE_DATA" not in os.environ, reason="needs LADENROUTE_DATA")
+@needs_data
 def test_another_programs_plan_keeps_its_vehicles_and_times():
-    folder = Path(os.environ["LADENROUTE_DATA"], "days", "monaco-bins")
+    folder = DATA / "days" / "monaco-bins"
     job = {"each_row": "street", "fleet": folder / "fleet.csv", "reload": "313"}
     today = today_on(read(folder / "streets.csv", **job), folder / "today.json")
     steps = json.loads((folder / "today.json").read_text())["steps"]

@@ -17,7 +17,7 @@ from ladenroute.search.budget import Budget, BudgetTracker
 from ladenroute.search.trips.annealing import AnnealingStage
 from ladenroute.search.trips.assignment import NO_AIMS, Aims, AssignmentCosts, CostScale
 from ladenroute.search.trips.extraction import Extraction, SubproblemInput, needs_whole_rounds
-from ladenroute.search.trips.params import PARAMS
+from ladenroute.search.trips.params import PARAMS, SubproblemShape
 from ladenroute.search.trips.selection import Selection, TripSelector, spare_trips
 from ladenroute.search.trips.tidying import StreetCharges
 from ladenroute.sequence.cost_evaluator import CostEvaluator, driving_cost, excess_duration_cost
@@ -73,7 +73,7 @@ class _Annealed(NamedTuple):
     """A subproblem's last trips, and its best if it was the whole plan."""
 
     last: dict[_TripKey, PlannedTrip]
-    best: dict[_TripKey, PlannedTrip] | None
+    best: dict[_TripKey, PlannedTrip]
     capacity_penalty: float
     moves: int
 
@@ -102,12 +102,18 @@ class Cooling:
         self._first_penalty = self._cost_of_street / (float(problem.loads.mean()) or 1.0)
         scale = CostScale(self._cost_of_length, self._cost_of_second, self._cost_of_street)
         self._assignment = AssignmentCosts(problem, plan, aims, scale)
-        self._is_large = problem.size > 2 * PARAMS.movable_tasks
+        self._is_large = problem.size > 2 * PARAMS.subproblem.movable_tasks
         is_shared = self._is_large and trips >= PARAMS.least_trips_a_thread * run.threads
         if self._problem.fleet.has_rounds and not problem.fleet.vehicles:
             is_shared = self._is_large and len(plan) >= PARAMS.least_rounds_a_thread * run.threads
         chains = 1 if is_shared else run.threads
+        # Threads wait for each other after a batch, and the plan's sums are made once for it.
+        batch = problem.size // (run.threads * PARAMS.tasks_a_batched_subproblem)
+        self._batch = min(max(batch, 1), PARAMS.most_subproblems_a_batch) if is_shared else 1
         self._chains = [_MarkovChain(plan, self._first_penalty) for _ in range(chains)]
+        # A long round takes longer to split than a subproblem to anneal. So it is split again only
+        # when as many tasks have been movable since as it has.
+        self._movable, self._unsplit = 0, [0] * len(plan)
 
     @property
     def plan(self) -> Plan:
@@ -115,7 +121,7 @@ class Cooling:
         return _without_empty_rounds(min(self._chains, key=self._penalised_cost).plan)
 
     def cool(self, budget: Budget, warmth: float = 1.0) -> Iterator[float]:
-        """Yields the share of the budget spent, after each thread has done a subproblem.
+        """Yields the share of the budget spent, after each batch of subproblems.
 
         The temperature falls geometrically. A `warmth` below 1 skips the hottest part of the range.
         """
@@ -128,12 +134,12 @@ class Cooling:
         ampleness = min(1.0, moves_a_task / PARAMS.moves_a_task_to_start_hot)
         ratio = max(2.0, PARAMS.start_temperature * ampleness**0.5 / PARAMS.end_temperature)
         coldest = self._cost_of_street * PARAMS.end_temperature
-        movable, moves = self._size_of_subproblems(budget, moves_a_task)
-        selector = TripSelector(self._problem, movable)
+        shape = self._shape_of_subproblems(budget, moves_a_task)
+        selector, self._movable = TripSelector(self._problem, shape), shape.movable_tasks
         least, most = (self._first_penalty * factor for factor in PARAMS.capacity_penalty_range)
         while tracker.spent < 1 and not run.should_stop():
             temperature = coldest * (ratio**warmth) ** (1 - tracker.spent)
-            stage = AnnealingStage(temperature, moves, PARAMS.mix, (least, most))
+            stage = AnnealingStage(temperature, shape.moves, shape.mix, (least, most))
             tracker.count(self._advance(selector, stage))
             if restarts and tracker.spent > restarts[0]:
                 restarts.pop(0)
@@ -141,20 +147,17 @@ class Cooling:
                 self._chains = [replace(best) for _ in self._chains]
             yield tracker.spent
 
-    def _size_of_subproblems(self, budget: Budget, moves_a_task: float) -> tuple[int, int]:
-        """The movable tasks in each, and the moves that each gets."""
+    def _shape_of_subproblems(self, budget: Budget, moves_a_task: float) -> SubproblemShape:
+        is_short = self._is_large and moves_a_task < PARAMS.moves_a_task_for_large_subproblems
+        shape = PARAMS.small_subproblem if is_short else PARAMS.subproblem
         moves = max(PARAMS.least_moves_a_subproblem, budget.moves / PARAMS.least_subproblems)
-        moves = int(min(PARAMS.moves_a_subproblem, moves))
-        if self._is_large and moves_a_task < PARAMS.moves_a_task_for_large_subproblems:
-            movable = PARAMS.movable_tasks_if_small
-            return movable, min(moves, movable * PARAMS.moves_a_movable_task_if_small)
-        return PARAMS.movable_tasks, moves
+        return shape._replace(moves=int(min(shape.moves, moves)))
 
     def _advance(self, selector: TripSelector, stage: AnnealingStage) -> int:
-        """Anneal one subproblem on each thread. Return the moves that they tried on average."""
+        """Anneal a batch of subproblems on each thread. Return the moves that a thread tried."""
         run, work = self._run, list[_WorkItem]()
         for chain in self._chains:
-            count = run.threads // len(self._chains)
+            count = run.threads * self._batch // len(self._chains)
             costs = self._costs_for(chain.plan, chain.duration_penalty_factor)
             is_urgent = self._is_overlong(chain.plan)
             is_urgent[self._unwanted] = True
@@ -166,7 +169,7 @@ class Cooling:
             self._take_in(
                 chain, [one for item, one in zip(work, done, strict=True) if item.chain is chain]
             )
-        return sum(one.moves for one in done) // len(done)
+        return sum(one.moves for one in done) // min(len(done), run.threads)
 
     def _anneal(self, item: _WorkItem, stage: AnnealingStage) -> _Annealed:
         chain, selection, costs, assignment_cost, street_charges, rng = item
@@ -189,11 +192,12 @@ class Cooling:
         extraction = Extraction(problem, given, rng)
         capacity_penalty, moves = extraction.anneal(stage, chain.capacity_penalty)
         last, best = (
-            dict(zip(trips, extraction.trips_in(one), strict=True)) for one in extraction.snapshots
+            dict(zip(trips, extraction.trips_in(one), strict=True)) if is_wanted else {}
+            for one, is_wanted in zip(
+                extraction.snapshots, (True, selection.is_movable.all()), strict=True
+            )
         )
-        return _Annealed(
-            last, best if selection.is_movable.all() else None, capacity_penalty, moves
-        )
+        return _Annealed(last, best, capacity_penalty, moves)
 
     def _take_in(self, chain: _MarkovChain, annealed: list[_Annealed]) -> None:
         """Move a chain on to the last states of its subproblems, and adapt its penalties."""
@@ -219,13 +223,18 @@ class Cooling:
         """The plan with these trips. It stays as it was if one of them cannot be driven, or if one
         of a given number of vehicles would be idle.
         """
-        problem, changed = self._problem, list(plan)
+        problem, changed, due = self._problem, list(plan), []
         for number in {number for number, _, _ in new}:
             trips = {(number, at, 0): trip for at, trip in enumerate(plan[number])}
             trips |= {key: trip for key, trip in new.items() if key[0] == number}
             changed[number] = without_empty_trips(problem, [trips[key] for key in sorted(trips)])
-            if changed[number] and problem.fleet.has_rounds:
-                changed[number] = _split_again(problem, changed[number])
+            self._unsplit[number] += self._movable
+            size = sum(len(trip.services) for trip in changed[number])
+            if problem.fleet.has_rounds and 0 < size <= self._unsplit[number]:
+                due.append(number)
+        again = self._run.in_parallel(lambda number: _split_again(problem, changed[number]), due)
+        for number, split_trips in zip(due, again, strict=True):
+            changed[number], self._unsplit[number] = split_trips, 0
         is_idle = (not trips and at not in self._unwanted for at, trips in enumerate(changed))
         if problem.fleet.vehicles and any(is_idle):
             return plan

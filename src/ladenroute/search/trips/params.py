@@ -15,10 +15,17 @@ class MoveMix(NamedTuple):
     reversal_chance: int = 70  # Of an exchange within a trip. The others swap segments.
 
 
-class TripSearchParams(NamedTuple):
-    """Kernels read these as they are compiled, but for the `mix`."""
+class SubproblemShape(NamedTuple):
+    """How large a subproblem is, and how it is annealed."""
 
+    movable_tasks: int = 400
+    least_trips: tuple[int, int] = (2, 5)  # Drawn from this range.
+    moves: int = 500_000
     mix: MoveMix = MoveMix()
+
+
+class TripSearchParams(NamedTuple):
+    """Kernels read these as they are compiled, but for the shapes of subproblems."""
 
     # Temperatures, as multiples of what driving a typical street costs.
     start_temperature: float = 1.4
@@ -28,22 +35,21 @@ class TripSearchParams(NamedTuple):
     restarts_from_best: tuple[float, ...] = (0.5, 0.7, 0.85)
 
     # Subproblems.
-    movable_tasks: int = 400
+    subproblem: SubproblemShape = SubproblemShape()
     most_trips: int = 40
-    moves_a_subproblem: int = 500_000
     least_moves_a_subproblem: int = 2_000
     least_subproblems: int = 30  # In one cooling, on each thread.
     # A budget below so many moves a task gets small subproblems, to reach each street often.
     moves_a_task_for_large_subproblems: int = 20_000
-    movable_tasks_if_small: int = 200
-    moves_a_movable_task_if_small: int = 600
+    small_subproblem: SubproblemShape = SubproblemShape(200, (3, 8), 120_000, MoveMix(1, 45))
     least_trips_a_thread: int = 6  # With fewer, each thread anneals its own copy of the plan.
     least_rounds_a_thread: int = 3  # The same under a shift, where threads share no round.
+    tasks_a_batched_subproblem: int = 2500  # A larger plan gives each thread several at a time.
+    most_subproblems_a_batch: int = 6
     overlong_share: float = 0.4  # Of subproblems, which are centred on a round that is too long.
     next_round_chance: float = 0.6  # That the second round is the nearest of those not passed over.
     # A subproblem's trips hold its movable tasks so many times over, by a draw from these.
     multiples_of_movable: tuple[int, ...] = (1, 1, 4)
-    least_trips: tuple[int, int] = (2, 5)  # Drawn from this range.
     neighbours: int = 32  # Of each oriented task. Ruins use all, and exchanges the nearer half.
 
     # Ruin and recreate.

@@ -7,7 +7,7 @@ import numpy as np
 from ladenroute.graph.nearby import NearbySearch
 from ladenroute.jit import Flags, Ints
 from ladenroute.search.trips.extraction import needs_whole_rounds
-from ladenroute.search.trips.params import PARAMS
+from ladenroute.search.trips.params import PARAMS, SubproblemShape
 from ladenroute.sequence.plan import Plan, PlannedTrip, trip_of
 from ladenroute.sequence.problem import Problem
 
@@ -29,10 +29,11 @@ class Selection(NamedTuple):
 
 
 class TripSelector:
-    """Picks the trips of a subproblem, so that about `movable` tasks may move."""
+    """Picks the trips of a subproblem, so that about as many tasks may move as its shape says."""
 
-    def __init__(self, problem: Problem, movable: int) -> None:
-        self._problem, self._streets, self._movable = problem, NearbySearch(problem.graph), movable
+    def __init__(self, problem: Problem, shape: SubproblemShape) -> None:
+        self._problem, self._streets = problem, NearbySearch(problem.graph)
+        self._shape, self._movable = shape, shape.movable_tasks
         self._vertex = problem.graph.tail[2 * problem.edge_of_task]
         self._takes_whole_rounds = needs_whole_rounds(problem)
 
@@ -46,7 +47,7 @@ class TripSelector:
         """
         problem = self._problem
         indices = [(number, at) for number, trips in enumerate(plan) for at in range(len(trips))]
-        if problem.size <= PARAMS.movable_tasks and len(plan) <= 2:
+        if problem.size <= PARAMS.subproblem.movable_tasks and len(plan) <= 2:
             return [Selection(indices, np.arange(problem.size), np.ones(problem.size, np.bool_))]
         round_of_trip, trip_of_task = np.array(indices)[:, 0], np.full(problem.size, -1)
         services = [plan[number][at].services for number, at in indices]
@@ -61,7 +62,7 @@ class TripSelector:
             urgent = free[is_overlong[round_of_trip[trip_of_task[free]]]]
             is_urgent = len(urgent) and rng.random() < PARAMS.overlong_share
             nearest = self._nearest(free, int(rng.choice(urgent if is_urgent else free)))
-            trips = _first_trips(trip_of_task[nearest], round_of_trip, sizes, self._movable, rng)
+            trips = _first_trips(trip_of_task[nearest], round_of_trip, sizes, self._shape, rng)
             is_movable = is_selected = np.isin(trip_of_task, trips)
             if sizes[trips].sum() > self._movable:  # A quarter is left for the virtual tasks.
                 is_movable = np.zeros(problem.size, np.bool_)
@@ -85,7 +86,11 @@ class TripSelector:
 
 
 def _first_trips(
-    nearest_first: Ints, round_of_trip: Ints, sizes: Ints, movable: int, rng: np.random.Generator
+    nearest_first: Ints,
+    round_of_trip: Ints,
+    sizes: Ints,
+    shape: SubproblemShape,
+    rng: np.random.Generator,
 ) -> Ints:
     """As many of the nearest trips as fit, from the nearest round and one of the next."""
     trips = nearest_first[np.sort(np.unique(nearest_first, return_index=True)[1])]
@@ -93,9 +98,9 @@ def _first_trips(
     if len(rounds) > 2:
         rounds = [rounds[0], rounds[min(len(rounds) - 1, rng.geometric(PARAMS.next_round_chance))]]
     trips = trips[np.isin(round_of_trip[trips], rounds)]
-    room = movable * rng.choice(PARAMS.multiples_of_movable)
+    room = shape.movable_tasks * rng.choice(PARAMS.multiples_of_movable)
     fitting = int(np.searchsorted(np.cumsum(sizes[trips]), room))
-    least = int(rng.integers(*PARAMS.least_trips, endpoint=True))
+    least = int(rng.integers(*shape.least_trips, endpoint=True))
     return trips[: min(PARAMS.most_trips, max(fitting, least))]
 
 

@@ -7,7 +7,8 @@ from ladenroute.graph.nearby import NearbySearch
 from ladenroute.jit import Floats, Ints
 from ladenroute.search.trips.params import PARAMS
 from ladenroute.sequence.drives import services_driven
-from ladenroute.sequence.plan import Plan, PlannedTrip, durations, sequence_in
+from ladenroute.sequence.patching import with_short_jumps
+from ladenroute.sequence.plan import Plan, PlannedRound, PlannedTrip, durations, sequence_in
 from ladenroute.sequence.problem import Problem
 from ladenroute.sequence.split import split
 
@@ -17,18 +18,19 @@ def by_territory(
 ) -> Plan | None:
     """Share the tasks of these trips out into so many rounds, by recursive bisection.
 
-    Each round keeps the tasks' order, and is split into trips anew. The next try weighs each part
-    by how long its round lasted. It returns None if a round cannot be driven in that order.
+    Each round keeps stretches of the tasks' order, and is split into trips anew. The next try
+    weighs each part by how long its round lasted. It returns None if a round cannot be driven.
     Each task counts as lying where the one does that it `goes_with`.
     """
     sequence, weights, best = sequence_in(problem, trips), seconds_of_tasks(problem, trips), None
+    services = np.concatenate([trip.services for trip in trips])
     edges = problem.edge_of_task[sequence if goes_with is None else goes_with[sequence]]
     bisection = Bisection(problem.graph, problem.graph.tail.reshape(-1, 2)[edges])
     for _ in range(
         PARAMS.bisection_tries if problem.size <= PARAMS.most_tasks_to_bisect_again else 1
     ):
         parts = bisection.parts(np.arange(len(sequence)), weights, np.ones(count))
-        plan = [own for part in parts if (own := split(problem, sequence[np.sort(part)]))]
+        plan = [own for part in parts if (own := _round_of(problem, services[np.sort(part)]))]
         if len(plan) < count:
             break
         seconds = durations(problem, plan)
@@ -37,6 +39,13 @@ def by_territory(
         for part, lasts in zip(parts, seconds, strict=True):
             weights[part] *= (lasts or 1.0) / weights[part].sum()
     return best
+
+
+def _round_of(problem: Problem, services: Ints) -> PlannedRound | None:
+    orders = (
+        problem.task_of_copy[some >> 1] for some in (with_short_jumps(problem, services), services)
+    )
+    return next(filter(None, (split(problem, order) for order in orders)), None)
 
 
 def seconds_of_tasks(problem: Problem, trips: list[PlannedTrip]) -> Floats:
