@@ -31,7 +31,7 @@ ALONE = {
 
 
 def test_the_search_tries_every_move():
-    ruins, exchanges, *chances = PARAMS.mix
+    ruins, exchanges, *chances = PARAMS.subproblem.mix
     assert min(ruins, exchanges) > 0
     assert all(0 < chance < ALWAYS for chance in chances)
 
@@ -42,7 +42,9 @@ def test_each_move_alone_mends_a_shuffled_plan(move, monkeypatch):
     instance = grid(7, capacity=capacity, objective="distance")
     problem, rng = prepare(instance), np.random.default_rng(0)
     best = solve(instance, iterations=100, threads=1).cost
-    monkeypatch.setattr(cooling, "PARAMS", PARAMS._replace(mix=mix))
+    monkeypatch.setattr(
+        cooling, "PARAMS", PARAMS._replace(subproblem=PARAMS.subproblem._replace(mix=mix))
+    )
     shuffled = [split(problem, rng.permutation(problem.size))]
     search = cooling.Cooling(problem, shuffled, Run(rng=rng), lambda _: None)
     list(search.cool(Budget(400_000)))

@@ -21,6 +21,7 @@ SECONDS_AN_EDGE = 3e-5  # For a join that need not be the shortest.
 MOST_EDGES_TO_JOIN_AT_ONCE = 15_000  # Beyond, even that is sought in a process of its own.
 
 _VERTICES_PER_BOUNDARY = 400
+_VERTICES_PER_BOUNDARY_FOR_BOUND = 100  # On a city, it is several times as quick for 1% less.
 _HEAVIEST = 2**24 - 1  # PyMatching is exact on whole numbers up to here.
 _ROUNDING = 1e-13
 _MOST_TRIES = 3
@@ -54,6 +55,35 @@ def t_join(
     raise StoppedError
 
 
+def least_join_length(graph: Graph, odd: Ints, should_stop: Callable[[], bool]) -> float:
+    """Return only a bound, which is quicker on a large network. It may raise StoppedError."""
+    if len(graph.length) <= MOST_EDGES_TO_JOIN_AT_ONCE:
+        return t_join(graph, odd, spare_one=False, shortest=False, should_stop=bool).least_length
+    ends, length = _simple_edges(graph)
+    unit, is_odd = _unit_for(length), np.bincount(odd, minlength=vertex_count(graph)) > 0
+    down, boundary = (
+        _rounded_down(length, unit),
+        _boundary(is_odd, _VERTICES_PER_BOUNDARY_FOR_BOUND),
+    )
+    with suppress(ChildProcessError), in_process(matching.__file__, should_stop) as ask:
+        if (chosen := ask((ends, np.minimum(down, _HEAVIEST), is_odd, boundary))) is not None:
+            return unit * float(down[chosen].sum()) * (1 - 2 * _ROUNDING)
+    raise StoppedError
+
+
+def _unit_for(length: Floats) -> float:
+    """A power of ten, so that lengths with few decimals become whole numbers."""
+    return float(10.0 ** math.ceil(math.log10(max(length.max() / _HEAVIEST, 1e-300))))
+
+
+def _rounded_down(length: Floats, unit: float) -> Floats:
+    return np.floor(length / unit * (1 + _ROUNDING))
+
+
+def _boundary(is_odd: Flags, one_in: int) -> Ints:
+    return np.random.default_rng(0).choice(len(is_odd), len(is_odd) // one_in, replace=False)
+
+
 def _join(
     graph: Graph, odd: Ints, ask: Callable[..., Flags | None], *, spare_one: bool, shortest: bool
 ) -> TJoin:
@@ -67,9 +97,7 @@ def _join(
         ends = np.vstack([ends, np.column_stack([odd, np.full(len(odd), count)])])
         length, odd = np.append(length, np.full(len(odd), toll)), np.append(odd, count)
 
-    # A power of ten, so that lengths with few decimals become whole numbers.
-    unit = 10.0 ** math.ceil(math.log10(max(length.max() / _HEAVIEST, 1e-300)))
-    is_odd = np.bincount(odd, minlength=count + 1) > 0
+    unit, is_odd = _unit_for(length), np.bincount(odd, minlength=count + 1) > 0
 
     def match(weights: Floats, is_odd: Flags, boundary: Ints) -> Flags:
         if (chosen := ask((ends, np.minimum(weights, _HEAVIEST), is_odd, boundary))) is None:
@@ -85,7 +113,7 @@ def _join(
 
 
 def _shortest(match: _Match, length: Floats, unit: float, is_odd: Flags) -> tuple[Flags, float]:
-    down, up = np.floor(length / unit * (1 + _ROUNDING)), np.ceil(length / unit * (1 - _ROUNDING))
+    down, up = _rounded_down(length, unit), np.ceil(length / unit * (1 - _ROUNDING))
     chosen = match(np.rint(length / unit), is_odd, _NO_BOUNDARY)
     least = math.fsum(length[chosen])
     for _ in range(_MOST_TRIES if np.any(down != up) else 0):
@@ -106,10 +134,8 @@ def _nearly_shortest(
 
     Every true join is still allowed, so the first result bounds them all.
     """
-    count, down = len(is_odd), np.floor(length / unit * (1 + _ROUNDING))
-    rng = np.random.default_rng(0)
-    boundary = rng.choice(count, count // _VERTICES_PER_BOUNDARY, replace=False)
-    relaxed = match(down, is_odd, boundary)
+    count, down = len(is_odd), _rounded_down(length, unit)
+    relaxed = match(down, is_odd, _boundary(is_odd, _VERTICES_PER_BOUNDARY))
     is_wrong = is_odd ^ (np.bincount(ends[relaxed].ravel(), minlength=count) % 2 > 0)
     # A mending path takes out the chosen edges that it runs along.
     mending = match(np.where(relaxed, 0.0, down), is_wrong, _NO_BOUNDARY)

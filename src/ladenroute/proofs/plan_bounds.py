@@ -9,7 +9,7 @@ from ladenroute.jit import Flags, Floats, Ints
 from ladenroute.model.fleet import LIMIT_TOLERANCE
 from ladenroute.proofs.least_work import carrying_in_one_trip, least_work
 from ladenroute.proofs.nested_cuts import in_trips
-from ladenroute.proofs.plan_lengths import quick_length_bound
+from ladenroute.proofs.plan_lengths import least_driving_seconds, quick_length_bound
 from ladenroute.sequence.problem import Problem
 
 _SLACK = 1 + 100 * LIMIT_TOLERANCE
@@ -22,6 +22,7 @@ class PlanBound:
         self.relaxed, self._work = problem, least_work(problem)
         self._extra_seconds = math.fsum(problem.metric.extra_seconds[problem.edge_of_task])
         self._carrying = math.fsum(self._work.carrying)
+        self._least_seconds = 0.0  # Of driving and serving.
         if problem.fleet.is_one_trip:
             self._carrying = max(self._carrying, carrying_in_one_trip(problem))
 
@@ -29,7 +30,16 @@ class PlanBound:
         return self.given(quick_length_bound(self.relaxed))
 
     def given(self, least_length: float, should_stop: Callable[[], bool] | None = None) -> float:
-        """Return the least cost, if no plan with its turns' costs is shorter than this."""
+        """Return the least cost, if no plan with its turns' costs is shorter than this.
+
+        With a way to stop it, the seconds get a bound of their own, where they set the rounds.
+        """
+        problem = self.relaxed
+        is_timed = problem.costs.per_round and not (
+            problem.metric.pace_is_even or problem.fleet.vehicles
+        )
+        if should_stop and is_timed:
+            self._least_seconds = least_driving_seconds(problem, should_stop) + self._extra_seconds
         driving = self.relaxed.costs.per_length * least_length + self._carrying
         return driving + self.beyond_driving(least_length)
 
@@ -60,7 +70,9 @@ class PlanBound:
             reloads if costs.times_every_load else np.maximum(trips - rounds, 0)
         )
         deadhead = max(0.0, least_length - math.fsum(problem.tasks.length))
-        working = reloading + math.fsum(work.seconds) + work.pace * deadhead
+        working = reloading + max(
+            math.fsum(work.seconds) + work.pace * deadhead, self._least_seconds
+        )
         stints = np.ceil(working / (costs.break_after * _SLACK))
         resting = costs.break_seconds * np.maximum(stints - rounds, 0)
         seconds = working + resting

@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from ladenroute.graph.distances import StoppedError
+from ladenroute.graph.t_join import least_join_length
 from ladenroute.proofs.nested_cuts import NestedCuts, cuts_by_distance, cuts_by_flow
 from ladenroute.proofs.simple import least_deadhead_length, least_turn_cost
 from ladenroute.sequence.postman import deadheads_by_parity
@@ -27,11 +28,31 @@ def length_by_flow(problem: Problem, should_stop: Callable[[], bool]) -> tuple[f
     """Return a better bound on the length, and its cuts. It needs no distances between places."""
     cuts = cuts_by_flow(problem, should_stop)
     deadheads = cuts.least_total
-    if _keeps_parity(problem) and not should_stop():
-        with suppress(StoppedError):
-            reduced = _with_reduced_lengths(cuts, problem)
-            deadheads += deadheads_by_parity(reduced, should_stop=should_stop).least_length
+    if _keeps_parity(problem):
+        deadheads += _least_join(_with_reduced_lengths(cuts, problem), should_stop)
     return _length_with(problem, deadheads), cuts
+
+
+def least_driving_seconds(problem: Problem, should_stop: Callable[[], bool]) -> float:
+    """The same bound on the quickest plan. Serving counts only as long as driving through does."""
+    metric, graph = problem.metric, problem.graph
+    graph = graph._replace(length=metric.arcs.seconds.reshape(-1, 2).min(axis=1))
+    timed = replace(
+        problem,
+        graph=graph,
+        tasks=problem.tasks._replace(length=graph.length[problem.edge_of_task]),
+        metric=metric._replace(turn_length=problem.costs.seconds_per_length),
+    )
+    return length_by_flow(timed, should_stop)[0]
+
+
+def _least_join(problem: Problem, should_stop: Callable[[], bool]) -> float:
+    with suppress(StoppedError):
+        if problem.has_free_end and not should_stop():
+            return deadheads_by_parity(problem, should_stop=should_stop).least_length
+        if len(problem.odd_vertices) and not should_stop():
+            return least_join_length(problem.graph, problem.odd_vertices, should_stop)
+    return least_deadhead_length(problem)
 
 
 def _keeps_parity(problem: Problem) -> bool:

@@ -9,6 +9,7 @@ from ladenroute.sequence.problem import Problem
 from ladenroute.sequence.run import Run
 
 MOVES_A_TASK = 100  # In one iteration, on each thread.
+_LEAST_MOVES_A_TASK = 1200  # On each thread, in the default budget of a plan.
 _MOVES_A_SECOND = 7_000_000  # A guess that only shapes the plan: the clock ends a timed search.
 _HURRY_FROM = 0.7  # The share of the time after which a late search cools faster.
 
@@ -73,9 +74,17 @@ class BudgetTracker:
 
 
 def default_for(problem: Problem, *, of_plans: bool) -> DefaultBudget:
-    if of_plans:
-        return FOR_PLANS_AT_PORTS if problem.ports else FOR_PLANS
-    return FOR_ONE_TRIP_AT_PORTS if problem.ports else FOR_ONE_TRIP
+    if not of_plans:
+        return FOR_ONE_TRIP_AT_PORTS if problem.ports else FOR_ONE_TRIP
+    iterations, moves, seconds = FOR_PLANS_AT_PORTS if problem.ports else FOR_PLANS
+    growth = growth_for_city(problem)
+    return DefaultBudget(iterations, round(moves * growth), seconds * growth)
+
+
+def growth_for_city(problem: Problem) -> float:
+    """The factor on a plan's default budget, so that the search reaches each street a few times."""
+    usual = FOR_PLANS_AT_PORTS if problem.ports else FOR_PLANS
+    return max(1.0, _LEAST_MOVES_A_TASK * problem.size / usual.most_moves)
 
 
 def choose_budget(

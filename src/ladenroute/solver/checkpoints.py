@@ -17,8 +17,8 @@ _QUICK_FINISH = 0.6  # Seconds.
 class Checkpoints:
     def __init__(self, run: Run, save_best: Callable[[], None]) -> None:
         self._run, self._save_best = run, save_best
-        self._saved_cost, self._took = math.inf, 0.0
         # Saving takes about as long as finishing, which on a city is many seconds.
+        self._saved_cost, self._took = math.inf, run.reserved
         self._due = _LEAST_SECONDS_BETWEEN * max(1.0, run.reserved / _QUICK_FINISH)
 
     def save_if_due(self) -> None:

@@ -61,7 +61,7 @@ class PlanSchedule(NamedTuple):
     before_rounds_of_many_trips: float = 0.3
     before_rounds_of_long_trips: float = 0.02  # Unless reloads have a price, and so stay whole.
     many_trips_a_round: int = 6
-    before_packing: float = 0.7  # Rounds that are made of whole trips keep all of it.
+    before_packing: float = 0.88  # Rounds that are made of whole trips keep all of it.
     many_rounds: int = 20  # From here, a shift's rounds are made so.
 
     most_tasks_measured_twice: int = 5000  # For that plan, where its paths are others.
@@ -72,7 +72,7 @@ class PlanSchedule(NamedTuple):
     most_coolings: int = 8
     warmth_of_rounds: float = 0.8  # See `Cooling.cool`.
     warmth_of_refining: float = 0.6
-    warmth_of_packed: float = 0.4
+    warmth_of_packed: float = 0.2
 
     # Each try at the fewest rounds gets a share. There is one more with so many moves a task.
     tries_at_fewest: tuple[float, ...] = (0.35, 0.65)

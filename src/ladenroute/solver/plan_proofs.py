@@ -66,4 +66,5 @@ def _least_cost(
         with run.side_run(PLANS.for_nested_cuts, same_problem=False) as side:
             length, cuts = (begun or partial(length_by_flow, problem))(side.should_stop)
         length = max(length, least_length_of_plans(problem, cuts, budget, run))
-    return bound.given(length, run.should_stop)
+    with run.side_run(PLANS.for_nested_cuts, same_problem=False) as side:
+        return bound.given(length, side.should_stop)

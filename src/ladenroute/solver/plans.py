@@ -14,7 +14,14 @@ from ladenroute.proofs.nested_cuts import NestedCuts
 from ladenroute.proofs.plan_bounds import PlanBound
 from ladenroute.proofs.plan_lengths import length_by_flow
 from ladenroute.proofs.small_plans import SmallPlan, best_small_plan
-from ladenroute.search.budget import FOR_ONE_TRIP, FOR_PLANS, Budget, choose_budget, default_for
+from ladenroute.search.budget import (
+    FOR_ONE_TRIP,
+    FOR_PLANS,
+    Budget,
+    choose_budget,
+    default_for,
+    growth_for_city,
+)
 from ladenroute.sequence.directions import sequence_cost
 from ladenroute.sequence.expansion import sequence_of
 from ladenroute.sequence.metric import TIE_BREAK
@@ -207,7 +214,7 @@ class PlanSolver:
             return 0.0
         share = PLANS.for_sequence_of_one_trip if trips == 1 else PLANS.for_sequence
         one_trip = problem if trips == 1 and problem.metric.level_is_length else by_length(problem)
-        effort *= share * FOR_PLANS.iterations / FOR_ONE_TRIP.iterations
+        effort *= share * growth_for_city(problem) * FOR_PLANS.iterations / FOR_ONE_TRIP.iterations
         fewer = None if iterations is None else math.ceil(iterations * share)
         # A count of moves is not cut by a share of the clock.
         self._split_what_is_found(
