@@ -18,6 +18,7 @@ from ladenroute.cli.messages import print_facts, release_warnings, tell
 from ladenroute.model.errors import InputError
 from ladenroute.model.network import Network
 from ladenroute.model.solution import Solution
+from ladenroute.writers.cost_wording import advice_on_time
 from ladenroute.writers.devices.options import DeviceOptions
 from ladenroute.writers.fleet_wording import undone_note
 from ladenroute.writers.formats import (
@@ -127,7 +128,7 @@ def _write_all(
 def _summary(solution: Solution, outputs: list[Path]) -> list[tuple[str, str]]:
     search = f"{solution.method}, {solution.seconds:.2f} s, {_STOPPED[solution.stop_reason]}"
     wrote = [("Wrote", _listed(outputs))] if outputs else []
-    return [*report_of(solution).in_brief(), ("Search", search), *wrote]
+    return [*report_of(solution).in_brief(), ("Search", search), *advice_on_time(solution), *wrote]
 
 
 def _listed(files: list[Path]) -> str:

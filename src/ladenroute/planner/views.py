@@ -14,7 +14,7 @@ from ladenroute.model.solution import Solution
 from ladenroute.planner import hand_edits
 from ladenroute.planner.messages import in_plain_words
 from ladenroute.writers.comparison import totals_of
-from ladenroute.writers.cost_wording import amount_text
+from ladenroute.writers.cost_wording import advice_on_time, amount_text
 from ladenroute.writers.devices.course import plan_code
 from ladenroute.writers.job_summary import fleet_facts
 from ladenroute.writers.listings import BROKEN
@@ -101,7 +101,8 @@ def plan(result: Result, shapes: Shapes, downloads: object) -> bytes:
     report, has_map = report_of(solution), result.instance.geography is not None
     report = report._replace(headline=[(k, in_plain_words(fact)) for k, fact in report.headline])
     if result.instance.vehicle and has_map:  # The job has its own tab, and the cost is in the foot.
-        report = report._replace(background=[one for one in report.background if one[0] == "Gap"])
+        gap = [one for one in report.background if one[0] == "Gap"]
+        report = report._replace(background=gap + advice_on_time(solution))
     trips = [
         (f"{one.title}, trip {trip.number}", trip.text)
         for one in report.rounds

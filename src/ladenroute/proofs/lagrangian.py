@@ -1,7 +1,8 @@
 """The Lagrangian bound: drop "serve each task once", and charge a price for each task instead.
 
 At any prices, the cheapest walk plus the sum of the prices is a lower bound. The volume algorithm
-(Barahona and Anbil) looks for the prices that make it highest.
+(Barahona and Anbil) looks for the prices that make it highest. A walk can dodge the deadheads that
+parity asks for by serving one task twice and another never, so the odd sets get prices too.
 """
 
 import math
@@ -9,7 +10,8 @@ import math
 import numpy as np
 
 from ladenroute.jit import Floats, Ints
-from ladenroute.proofs.load_walks import CHOICE_BYTES, LoadWalks, Pricer
+from ladenroute.proofs.load_walks import CHOICE_BYTES, LoadWalks, Pricer, Walk
+from ladenroute.proofs.odd_sets import OddSets
 from ladenroute.proofs.simple import smith_bound, smith_order
 from ladenroute.sequence.problem import Problem
 
@@ -22,6 +24,7 @@ _MOST_TABLE_BYTES = 64e6
 _FIRST_STEP, _LAST_STEP, _LONGEST_STEP = 0.03, 5e-4, 2.0
 _GROW, _SHRINK, _FAILURES_TO_SHRINK = 1.1, 0.66, 4
 _LEAST_BLEND, _MOST_BLEND = 0.06, 0.6
+_TRIES_A_SEPARATION, _PACE_OF_REWARDS = 20, 1.0
 
 
 def applies_to(problem: Problem) -> bool:
@@ -52,8 +55,11 @@ class Lagrangian:
         self._left_out = smith_bound(tasks.length, np.maximum(tasks.demand - rounded, 0))
 
         self._prices = _smith_prices(tasks.length, rounded, tasks.curb_weight)
-        _, self._value, self._times = self._pricer.walks_at(self._prices)
-        self._step, self._failures = _FIRST_STEP, 0
+        self._odd = OddSets(problem, self._served)
+        _, self._value, self._mean = self._pricer.walks_at(
+            self._prices, self._odd, self._odd.rewards
+        )
+        self._step, self._failures, self._tries = _FIRST_STEP, 0, 0
 
     @property
     def bound(self) -> float:
@@ -61,21 +67,35 @@ class Lagrangian:
 
     def improve(self, best_cost: float) -> bool:
         """Try other prices once. Return False when more tries would gain little."""
-        shortfall = self._served - self._times
+        odd, self._tries = self._odd, self._tries + 1
+        if self._tries % _TRIES_A_SEPARATION == 0:
+            odd.add_violated(self._mean.deadheads)
+        shortfall = self._shortfall_of(self._mean)
+        is_free = np.append(self._served, (odd.rewards > 0) | (shortfall[len(self._units) :] > 0))
+        shortfall *= is_free
         if self._step < _LAST_STEP or np.abs(shortfall).max() < 1e-9:
             return False
-        direction = shortfall * self._units  # A price moves in step with its demand.
-        distance = self._step * (best_cost - self.bound) / (shortfall @ direction)
-        prices = self._prices + distance * direction
-        _, value, times = self._pricer.walks_at(prices)
+        # A price moves in step with its demand.
+        paces = np.append(
+            self._units, np.full(len(odd.rewards), _PACE_OF_REWARDS * self._units.mean())
+        )
+        direction = shortfall * paces
+        direction *= self._step * (best_cost - self.bound) / (shortfall @ direction)
+        prices, rewards = np.split(
+            np.append(self._prices, odd.rewards) + direction, [len(self._units)]
+        )
+        rewards = np.maximum(rewards, 0)
+        _, value, walk = self._pricer.walks_at(prices, odd, rewards)
 
         # Blend in as much of the new walk as brings the average nearest to serving all once.
-        change = times - self._times
+        own = self._shortfall_of(walk) * is_free
+        change = shortfall - own
         best_blend = (shortfall @ change) / (change @ change) if change.any() else 0.0
-        self._times += np.clip(best_blend, _LEAST_BLEND, _MOST_BLEND) * change
+        for mean, new in zip(self._mean, walk, strict=True):
+            mean += np.clip(best_blend, _LEAST_BLEND, _MOST_BLEND) * (new - mean)
         if value > self._value:
-            self._prices, self._value, self._failures = prices, value, 0
-            if shortfall @ (self._served - times) >= 0:
+            self._prices, odd.rewards, self._value, self._failures = prices, rewards, value, 0
+            if shortfall @ own >= 0:
                 self._step = min(_LONGEST_STEP, self._step * _GROW)
         else:
             self._failures += 1
@@ -85,7 +105,11 @@ class Lagrangian:
 
     def walks(self) -> LoadWalks:
         """Return the cheapest walks at the best prices. They hold until the next `improve`."""
-        return self._pricer.walks_at(self._prices)[0]
+        return self._pricer.walks_at(self._prices, self._odd, self._odd.rewards)[0]
+
+    def _shortfall_of(self, walk: Walk) -> Floats:
+        """For each task and then each odd set, 1 less the times that it is served or crossed."""
+        return np.append(self._served - walk.services, 1 - self._odd.crossings(walk.deadheads))
 
 
 def _whole_units(demand: Floats, most_levels: float) -> tuple[float, Ints]:

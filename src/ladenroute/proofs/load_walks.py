@@ -1,7 +1,8 @@
 """The q-route relaxation: the cheapest walks that deliver a load, if each service earns a price.
 
 Such a walk may serve a task many times or never, but not twice in a row. Loads count in whole
-units, and a task with less than one unit is not served at all.
+units, and a task with less than one unit is not served at all. A deadhead earns the rewards of the
+odd sets whose borders it crosses.
 """
 
 from typing import NamedTuple
@@ -10,7 +11,7 @@ import numpy as np
 
 from ladenroute.graph.distances import distance, table_of
 from ladenroute.jit import Floats, Ints, Records, index, inlined, kernel
-from ladenroute.sequence.directions import deadhead_cost
+from ladenroute.proofs.odd_sets import OddSets
 from ladenroute.sequence.problem import Problem, Tasks
 
 # The best walk, and the best that begins with another task, each with its first service.
@@ -25,7 +26,8 @@ CHOICE_BYTES = _CHOICE.itemsize
 class LoadWalks(NamedTuple):
     """`table[k, p]` holds the walks from place p to the end, with k units on board.
 
-    `margin` is more than rounding can add to a sum of prices and a walk.
+    `margin` is more than rounding can add to a sum of prices and a walk. The odd sets that hold
+    place p are `sets[first_set[p] : first_set[p + 1]]`.
     """
 
     table: Records
@@ -33,12 +35,34 @@ class LoadWalks(NamedTuple):
     units: Ints
     prices: Floats
     margin: float
+    rewards: Floats
+    first_set: Ints
+    sets: Ints
+
+
+class Walk(NamedTuple):
+    """How often a walk serves each task, and deadheads from each place to each."""
+
+    services: Floats
+    deadheads: Floats
 
 
 def no_walks(problem: Problem) -> LoadWalks:
     """Return walks that bound every cost by 0."""
     table, units = np.zeros((1, len(problem.vertex_of_place)), _CHOICE), np.zeros(problem.size)
-    return LoadWalks(table, 1.0, units.astype(np.int64), units, 0.0)
+    no_sets = np.zeros(0), np.zeros(table.size + 1, np.int64), np.zeros(0, np.int64)
+    return LoadWalks(table, 1.0, units.astype(np.int64), units, 0.0, *no_sets)
+
+
+class _Deadheads(NamedTuple):
+    """By source: the targets with the nearest first, and what each deadhead comes to with no load.
+
+    `least_onward` is the least of that from each rank of the order on.
+    """
+
+    order: Ints
+    unloaded: Floats
+    least_onward: Floats
 
 
 class Pricer:
@@ -61,26 +85,43 @@ class Pricer:
         services["slope"] = tasks.length[served] * unit
         self._unpaid = (tasks.length * (tasks.curb_weight - units * unit / 2))[served]
 
-    def walks_at(self, prices: Floats) -> tuple[LoadWalks, float, Floats]:
-        """Return the walks, the Lagrangian bound, and how often the cheapest serves each task.
+    def walks_at(
+        self, prices: Floats, odd: OddSets, rewards: Floats
+    ) -> tuple[LoadWalks, float, Walk]:
+        """Return the walks, the Lagrangian bound, and the cheapest walk.
 
         The next call overwrites the table.
         """
-        tasks, table, times = self._tasks, self._table, np.zeros(len(prices))
+        tasks, table, earned = self._tasks, self._table, odd.rewards_between(rewards)
         self._services["fixed"] = self._unpaid - prices[self._served]
-        _fill(tasks, self._services, self._by_distance, self._unit, self._starting, table)
+        lengths, order = table_of(tasks.distances), self._by_distance
+        unloaded = np.where(lengths < np.inf, tasks.curb_weight, 1) * lengths - earned
+        least_onward = np.take_along_axis(unloaded, order, 1)[:, ::-1]
+        least_onward = np.minimum.accumulate(least_onward, axis=1)[:, ::-1].copy()
+        deadheads = _Deadheads(order, unloaded, least_onward)
+        _fill(tasks, self._services, deadheads, self._unit, self._starting, table)
         cheapest = float(table[-1, tasks.start]["best"])
-        margin = 1e-12 * (float(np.abs(prices).sum()) + abs(cheapest))
-        walks = LoadWalks(table, self._unit, self._units, prices, margin)
+        margin = 1e-12 * (np.abs(prices).sum() + abs(cheapest) + len(prices) * rewards.sum())
+        places, sets = np.nonzero(odd.inside.T & (rewards > 0))
+        first_set = np.searchsorted(places, np.arange(len(earned) + 1))
+        walks = LoadWalks(
+            table, self._unit, self._units, prices, float(margin), rewards, first_set, sets.copy()
+        )
+        return walks, float(cheapest + prices.sum() + rewards.sum() - margin), self._cheapest()
 
+    def _cheapest(self) -> Walk:
+        tasks, table = self._tasks, self._table
+        walk = Walk(np.zeros(len(self._units)), np.zeros((table.shape[1],) * 2))
         level, place, last = len(table) - 1, tasks.start, -1
         while level:
             _, _, service, other = table[level, place].item()
             service = other if service >> 1 == last else service
+            walk.deadheads[place, tasks.entry[service]] += 1
             last, place = service >> 1, tasks.entry[service ^ 1]
-            times[self._task_of_copy[last]] += 1
+            walk.services[self._task_of_copy[last]] += 1
             level -= self._units[self._task_of_copy[last]]
-        return walks, cheapest + float(prices.sum()) - margin, times
+        walk.deadheads[place, tasks.end] += 1
+        return walk
 
 
 @inlined
@@ -111,7 +152,7 @@ def _consider(choice: Records, cost: float, service: int) -> None:
 def _fill(
     tasks: Tasks,
     services: Records,
-    by_distance: Ints,
+    deadheads: _Deadheads,
     unit: float,
     starting: Records,
     table: Records,
@@ -120,7 +161,7 @@ def _fill(
     places = len(starting)
     for place in range(places):
         _clear(table[0, place])
-        table[0, place]["best"] = deadhead_cost(tasks, place, tasks.end, tasks.curb_weight)
+        table[0, place]["best"] = deadheads.unloaded[place, tasks.end]
 
     for level in range(1, len(table)):
         for place in range(places):
@@ -134,16 +175,17 @@ def _fill(
             cost += after["second"] if repeats else after["best"]
             _consider(starting[service["entry"]], cost, int(service["id"]))
 
-        least, weight = np.inf, tasks.curb_weight + level * unit
+        least, load = np.inf, level * unit
         for place in range(places):
             least = min(least, starting[place]["best"])
         for place in range(places):
             choice = table[level, place]
             _clear(choice)
-            for target in by_distance[place]:
-                deadhead = distance(tasks.distances, place, index(target)) * weight
-                if not deadhead + least < choice["second"]:
+            for rank in range(places):
+                target = index(deadheads.order[place, rank])
+                carrying = distance(tasks.distances, place, target) * load
+                if not carrying + deadheads.least_onward[place, rank] + least < choice["second"]:
                     break
-                there = starting[index(target)]
+                there, deadhead = starting[target], carrying + deadheads.unloaded[place, target]
                 _consider(choice, deadhead + there["best"], int(there["service"]))
                 _consider(choice, deadhead + there["second"], int(there["other"]))

@@ -124,21 +124,24 @@ class TodaySchedule(NamedTuple):
 class TidySchedule(NamedTuple):
     """The search that makes a plan tidy."""
 
-    for_plan: float = 0.5  # Of a time limit: the plan whose cost sets the allowance.
+    for_plan: float = 0.35  # Of a time limit: the plan whose cost sets the allowance.
+    effort: float = 2.0  # Times a default budget, since new territories take long to anneal.
     share_to_spend: float = 0.999
     # Each cooling's share of the budget, its warmth, and the share of the allowance above which the
     # price then falls. A city's first cooling is dear only because it is short.
     coolings: tuple[tuple[float, float, float], ...] = (
-        (0.4, 0.6, 1.5),
-        (0.28, 0.5, 1.0),
-        (0.18, 0.4, 0.95),
-        (0.14, 0.3, 0.95),
+        (0.35, 0.6, 1.5),
+        (0.27, 0.5, 1.0),
+        (0.2, 0.4, 0.95),
+        (0.18, 0.3, 0.95),
     )
     # The price rises where less than this share is spent. Each factor is within the steps.
     least_spent: float = 0.6
     aim: float = 0.85
     for_loads: float = 0.5  # Of the allowance, beyond which the search goes back to the old rounds.
     price_steps: tuple[float, float] = (0.3, 3.0)
+    # Territories that take so many allowances before the last cooling are given up.
+    hopeless: float = 1.1
 
 
 ONE_TRIP, PROGRAM, PLANS = OneTripSchedule(), ProgramSchedule(), PlanSchedule()

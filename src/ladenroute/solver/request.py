@@ -33,10 +33,10 @@ class Request(NamedTuple):
     def effort(self) -> float:
         return self.params.effort if isinstance(self.params, AutoParams) else 1.0
 
-    def budget_for(self, problem: Problem, run: Run) -> Budget:
-        """That of a search across trips, from now on."""
+    def budget_for(self, problem: Problem, run: Run, effort: float = 1.0) -> Budget:
+        """That of a search across trips, from now on. The `effort` scales only a default one."""
         default = default_for(problem, of_plans=True)
-        return choose_budget(problem.size, default, self.effort, run, False)
+        return choose_budget(problem.size, default, effort * self.effort, run, False)
 
 
 class Solver(Protocol):

@@ -2,6 +2,7 @@
 
 import math
 
+from ladenroute.model.errors import log
 from ladenroute.model.route import Route
 from ladenroute.search.trips.assignment import Aims
 from ladenroute.search.trips.continuity import Continuity
@@ -59,7 +60,7 @@ class TidySolver:
         if not search.serves_all:  # Only the exact search knows this route's paths and waits.
             return
         run.ends_at_proof = False
-        budget, tidying = self._request.budget_for(problem, run), self._tidying
+        budget, tidying = self._request.budget_for(problem, run, TIDY.effort), self._tidying
         search.expect(budget.moves)
         if self._earlier:
             search.offer(self._earlier)
@@ -67,7 +68,11 @@ class TidySolver:
             plan = search.best
         elif not search.aims.continuity:
             plan = _by_territory(problem, plan, tidying)
-        for share, warmth, most_spent in TIDY.coolings:
+        spent = 0.0
+        for number, (share, warmth, most_spent) in enumerate(TIDY.coolings, 1):
+            is_last = number == len(TIDY.coolings)
+            if is_last and spent > TIDY.hopeless and search.best is self._plan:
+                plan = self._without_territories(spent)
             plan = search.cool(plan, budget.part(budget.moves * share), warmth=warmth)
             search.offer(search.fitter.fitted(plan))
             spent = (plan_cost(problem, plan) - self._cost) / (self._allowed or 1)
@@ -78,6 +83,17 @@ class TidySolver:
             elif spent < TIDY.least_spent:
                 tidying.price *= min(TIDY.aim / max(spent, 1e-9), TIDY.price_steps[1])
         run.was_hurried |= budget.seconds is not None
+
+    def _without_territories(self, spent: float) -> Plan:
+        """Go back to the first plan, and from now on mind only the streets."""
+        if len(self._plan) > 1 and self._allowed:
+            log.warning(
+                "Rounds that each lie in one piece would cost about %.1f%% more. That is more than "
+                "tidiness may cost, so only short streets are kept together.",
+                100 * spent * self._allowed / abs(self._cost),
+            )
+        self._tidying.price, self._tidying.has_territories = 1.0, False
+        return self._plan
 
     def _has_dear_loads(self, plan: Plan) -> bool:
         """Whether new territories have added loads that take much of the allowance."""

@@ -10,6 +10,7 @@ from ladenroute.model.plan import Tally, money_of
 from ladenroute.model.solution import Progress, Solution
 from ladenroute.model.vehicle import PRESETS, PRICES, Vehicle
 from ladenroute.writers.wording import (
+    counted,
     energy_text,
     figure,
     fuel_word,
@@ -21,6 +22,8 @@ from ladenroute.writers.wording import (
 
 _LEAST_SAVING = 0.0005  # Less would read 0.0%.
 _PROVED_GAP = 1e-8  # Less is rounding.
+# A plan goes on gaining up to about so many seconds for each street, added up over the threads.
+_SECONDS_A_STREET, _LEAST_SECONDS_ADVISED, _LEAST_GAP_ADVISED = 0.03, 30, 0.02
 
 
 def overtime_of(rounds: Sequence[Tally]) -> tuple[float, float]:
@@ -131,6 +134,18 @@ def gap_text(solution: Solution) -> str:
     else:
         most = f"{math.ceil(1000 * solution.gap - 1e-9) / 1000:.1%} of the {what}"
     return f"a better plan may exist, but none can save more than {most}"
+
+
+def advice_on_time(solution: Solution) -> list[tuple[str, str]]:
+    """Say so if the search of a plan was short for its size."""
+    streets = sum(step.service for step in solution.route.steps)
+    seconds = _SECONDS_A_STREET * streets / max(1, solution.threads)
+    is_open = solution.gap > _LEAST_GAP_ADVISED and not (solution.is_score or solution.broken)
+    is_plan = len(solution.trip_tallies) > 1 and solution.method == "auto"
+    if not (is_plan and is_open and seconds > max(3 * solution.seconds, _LEAST_SECONDS_ADVISED)):
+        return []
+    minutes = counted(math.ceil(seconds / 60), "minute")
+    return [("More time", f"would probably pay: a plan of this size gains for about {minutes}")]
 
 
 def progress_text(network: Network, job: Job, now: Progress) -> str:

@@ -30,11 +30,37 @@ class LabelScratch(NamedTuple):
     demand_after: Floats
     smith_after: Floats
     parity: ParityBound
+    is_set_odd: Ints
+    rewards_from: Floats  # By place: those of the sets that the rest of the route must cross.
 
 
-def new_scratch(size: int, place_count: int) -> LabelScratch:
+def new_scratch(size: int, place_count: int, set_count: int) -> LabelScratch:
     demand, smith = np.zeros((2, size + 1))
-    return LabelScratch(np.empty(size, np.int64), demand, smith, new_parity(place_count))
+    by_sets = np.zeros(set_count, np.int64), np.zeros(place_count)
+    return LabelScratch(np.empty(size, np.int64), demand, smith, new_parity(place_count), *by_sets)
+
+
+@inlined
+def _flip_sets(walks: LoadWalks, place: int, is_set_odd: Ints) -> None:
+    for at in range(walks.first_set[place], walks.first_set[place + 1]):
+        is_set_odd[walks.sets[at]] ^= 1
+
+
+@inlined
+def _sum_rewards(tasks: Tasks, walks: LoadWalks, count: int, scratch: LabelScratch) -> None:
+    is_odd, total = scratch.is_set_odd, 0.0
+    for number in range(len(is_odd)):
+        is_odd[number] = 0
+    _flip_sets(walks, tasks.end, is_odd)
+    for task in scratch.waiting[:count]:
+        for service in range(2 * task, 2 * task + 2 * (walks.units[task] > 0)):
+            _flip_sets(walks, tasks.entry[service], is_odd)
+    for number in range(len(is_odd)):
+        total += walks.rewards[number] * is_odd[number]
+    for place in range(len(scratch.rewards_from)):
+        scratch.rewards_from[place] = total
+        for number in walks.sets[walks.first_set[place] : walks.first_set[place + 1]]:
+            scratch.rewards_from[place] += walks.rewards[number] * (1 - 2 * is_odd[number])
 
 
 @inlined
@@ -111,6 +137,7 @@ def extend_labels(
             return parent
         level, prices = _load_and_prices(walks, scratch.waiting[:count])
         bound_deadheads(tasks, junction, pruning.apart, scratch.waiting[:count], scratch.parity)
+        _sum_rewards(tasks, walks, count, scratch)
 
         # Only sums, never differences, so that a huge task cannot swamp the bound on small ones.
         demand_before = smith_before = length_before = 0.0
@@ -127,6 +154,7 @@ def extend_labels(
                 deadheads = to_end if count == 1 else scratch.parity.least_from[junction[entry]]
                 by_walks = cheapest_walk(walks, level - walks.units[task], exit, task)
                 by_walks += prices - walks.prices[task]
+                by_walks += scratch.rewards_from[entry if walks.units[task] else exit]
                 rest = max(smith + tasks.curb_weight * deadheads, by_walks)
                 estimate = max(cost + rest, label["estimate"])
                 if to_end == np.inf or not estimate < to_beat:

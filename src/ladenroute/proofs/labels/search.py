@@ -42,7 +42,8 @@ def search_labels(
     """
     tasks, size = problem.tasks, problem.size
     pruning = pruning or build_pruning(problem)
-    scratch, batch = new_scratch(size, len(problem.vertex_of_place)), 1 + _STEPS_A_CALL // size
+    scratch = new_scratch(size, len(problem.vertex_of_place), len(pruning.walks.rewards))
+    batch = 1 + _STEPS_A_CALL // size
     parents, history, dropped, work = _first_layer(problem), [], to_beat, 0
 
     for served in range(size):

@@ -72,7 +72,8 @@ class AssignmentCosts:
         if tidying:
             glues = rng.random() < PARAMS.glue_chance
             charges = tidying.charges(self._scale.street)._replace(glues=glues)
-            weight = max(weight, PARAMS.territory_weight_if_tidy * tidying.price)
+            if tidying.has_territories:
+                weight = max(weight, PARAMS.territory_weight_if_tidy * tidying.price)
         if first != second:
             cost[tasks] = self._in(second, tasks, weight) - self._in(first, tasks, weight)
             if tidying and charges:  # A street may change its round only as a whole.

@@ -28,7 +28,7 @@ class Tidying:
     """Its `price` scales the charges for pieces of streets and for strays."""
 
     def __init__(self, problem: Problem) -> None:
-        self._problem, self.price = problem, 1.0
+        self._problem, self.price, self.has_territories = problem, 1.0, True
         edges = [problem.network.edges[edge] for edge in problem.edge_of_task.tolist()]
         streets = short_streets(edges, problem.day_of_task.tolist())
         self._street, self._streets = np.full(problem.size, -1), len(streets)

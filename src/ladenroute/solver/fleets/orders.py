@@ -21,12 +21,22 @@ def first_order(problem: Problem, initial: Route | None = None) -> Sequence:
     """That of the initial route, and then by nearest neighbour for each type in turn."""
     if not problem.job.fleet:
         return nearest_first(problem)
-    order = [sequence_of(problem, initial or Route(steps=()))]
+    given = sequence_of(problem, initial or Route(steps=()))
+    return np.append(given, order_among(problem, np.setdiff1d(np.arange(problem.size), given)))
+
+
+def order_among(problem: Problem, tasks: Sequence) -> Sequence:
+    """By nearest neighbour for each type in turn. Those that none can reach come last."""
+    if not len(tasks):
+        return tasks
+    if problem.stage.any():  # Only an order of all tasks keeps to the stages.
+        return (order := nearest_first(problem))[np.isin(order, tasks)]
+    found = tasks[:0]
     for own in sorted(problem.types_on(0), key=lambda own: -tasks_in_reach(own).sum()):
-        is_left = np.repeat(~np.isin(np.arange(problem.size), np.concatenate(order)), 2)
-        order.append(nearest_services(own, services_in_reach(own)[: len(is_left)] & is_left) >> 1)
-    found = np.concatenate(order)
-    return np.append(found, np.setdiff1d(np.arange(problem.size), found))
+        is_left = np.repeat(np.isin(np.arange(problem.size), np.setdiff1d(tasks, found)), 2)
+        may = services_in_reach(own)[: len(is_left)] & is_left
+        found = np.append(found, nearest_services(own, may) >> 1)
+    return np.append(found, np.setdiff1d(tasks, found))
 
 
 def lead_type(problem: Problem) -> Problem | None:

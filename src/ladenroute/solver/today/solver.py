@@ -14,6 +14,7 @@ from ladenroute.sequence.plan import (
     PlannedRound,
     durations,
     overrun,
+    plan_cost,
     round_of_each_task,
     sequence_in,
 )
@@ -22,7 +23,7 @@ from ladenroute.sequence.rounds import RoundCutter
 from ladenroute.sequence.run import Run
 from ladenroute.solver.fleets.fitting import round_of, spare_rounds, work_in
 from ladenroute.solver.fleets.insertion import with_tasks
-from ladenroute.solver.fleets.orders import first_order
+from ladenroute.solver.fleets.orders import first_order, order_among
 from ladenroute.solver.fleets.solver import FleetSolver
 from ladenroute.solver.fleets.vehicles import with_first_tasks
 from ladenroute.solver.params import PLANS, TODAY
@@ -61,7 +62,8 @@ class TodaySolver(FleetSolver):
         ):
             longest = durations(problem, self._start).max() if problem.fleet.vehicles else math.inf
             self._search.aims = self._search.aims._replace(long_enough=float(longest))
-        self._search.offer(self._with_further_rounds(self._start))
+        self._fallback = self._with_further_rounds(self._start)
+        self._search.offer(self._fallback)
 
     def _refuse_broken_locks(self, today: TodaysPlan) -> None:
         problem, is_able = self._problem, self._search.fitter.is_able
@@ -139,8 +141,11 @@ class TodaySolver(FleetSolver):
             search.offer(search.fitter.fitted(plan))
             return plan
 
-        # Where its own rounds will not do, further ones take what they cannot hold.
-        for plan in (self._start, self._with_further_rounds(self._start)):
+        # Where its own rounds will not do, further ones take what they cannot hold. They may even
+        # cost less from the start, if a few new streets give each round one more load.
+        is_dearer = plan_cost(problem, self._start) > plan_cost(problem, self._fallback)
+        is_hopeless = is_dearer and self._is_legal(self._fallback)
+        for plan in () if is_hopeless else (self._start, self._fallback):
             for _ in range(TODAY.tries):
                 if not self._is_legal(plan):
                     plan = cooled(plan, TODAY.for_try)
@@ -175,7 +180,7 @@ class TodaySolver(FleetSolver):
                 shed.append(tasks[is_new])
                 trips = old
             kept.append(trips)
-        order = self._order[np.isin(self._order, np.concatenate([self._order[:0], *shed]))]
+        order = order_among(problem, np.concatenate([self._order[:0], *shed]))
         return self._search.fitter.fitted(kept, order)
 
     def _is_legal(self, plan: Plan) -> bool:
