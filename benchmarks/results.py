@@ -11,6 +11,7 @@ from collections.abc import Callable
 from importlib.metadata import version
 from pathlib import Path
 
+import results_city
 import results_days
 import results_maps
 import results_money
@@ -45,6 +46,8 @@ SECTIONS: dict[str, Callable[[Setup], Table]] = {
     "week": results_today.week,
     "gaps": results_maps.gaps,
     "maps": results_maps.maps,
+    "city": results_city.city,
+    "threads": results_city.threads,
     "reading": results_reading.reading,
     "stops": results_reading.stops,
     "tracks": results_tracks.tracks,

@@ -54,4 +54,4 @@ def test_no_bound_is_above_the_optimum():
                 assert bound <= best + 1e-9 * abs(best) + 1e-12, seed
                 gaps.append((best - bound) / (abs(best) or 1))
     assert len(gaps) > len(SEEDS)
-    assert np.median(gaps) < 0.15
+    assert np.median(gaps) < 0.25

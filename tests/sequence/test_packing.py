@@ -1,13 +1,15 @@
 """Rounds of whole trips, and orders mended by patching."""
 
 import itertools
+import os
 import random
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from ladenroute import Edge, Instance, check, solve
+from ladenroute import Edge, InputError, Instance, check, solve
 from ladenroute.sequence import patching
 from ladenroute.sequence.directions import sequence_cost
 from ladenroute.sequence.nearest import nearest_first, nearest_services
@@ -17,11 +19,14 @@ from ladenroute.sequence.plan_routes import route_of_plan
 from ladenroute.sequence.problem import by_length
 from ladenroute.sequence.rounds import RoundCutter
 from ladenroute.sequence.split import split
+from ladenroute.solver import round_search
 
 from support.networks import grid_edges
+from support.plans import with_random_trips
 from support.problems import prepare
 
 TRUCK = "refuse-truck:payload=100:reload_minutes=0:u_turn=0:travel_speed=60:service_speed=60"
+WALKER = Instance.from_edges([(0, 1, 1)], vehicle="walker:reload_minutes=0.1").vehicle
 
 
 def villages(minutes, **options):
@@ -63,7 +68,7 @@ def test_a_packing_is_legal_and_never_worse_than_a_cut():
         problem = prepare(instance, skip_unreachable=True)
         plan, trips = packing_of(problem)
         cut = RoundCutter(problem).within(trips, problem.fleet.shift)
-        cost = check(instance, route_of_plan(problem, plan, effort=0)).cost
+        cost = check(instance, route_of_plan(problem, plan, effort=0))
         assert cost <= plan_cost(problem, plan) * (1 + 1e-9), seed
         ours, theirs = (
             (len(one) * (instance.objective == "load"), round(plan_cost(problem, one), 6))
@@ -109,3 +114,21 @@ def test_shuffled_stretches_are_joined_up_again():
         sequence_cost(problem.tasks, one >> 1) for one in (services, shuffled, mended)
     )
     assert last < 1.02 * first < 0.95 * torn
+
+
+@pytest.mark.slow
+def test_packed_rounds_are_legal_on_awkward_small_jobs(monkeypatch):
+    """A solve checks its own route. LADENROUTE_SEEDS sets how many."""
+    monkeypatch.setattr(round_search, "PLANS", round_search.PLANS._replace(many_rounds=2))
+    solved = 0
+    for seed in range(int(os.environ.get("LADENROUTE_SEEDS", "25"))):
+        instance = replace(
+            with_random_trips(seed, most_edges=24), vehicle=WALKER, curb_weight=WALKER.curb_weight
+        )
+        with suppress(InputError):
+            alone = solve(instance, iterations=1, threads=1, skip_unreachable=True)
+            shift = alone.totals["time"] * random.Random(seed).uniform(0.3, 0.7) or 1
+            result = solve(replace(instance, shift=shift), iterations=5, skip_unreachable=True)
+            assert max((one.duration for one in result.rounds), default=0) <= shift * (1 + 1e-9)
+            solved += 1
+    assert solved > 5, solved

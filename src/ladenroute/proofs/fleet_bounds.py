@@ -9,11 +9,11 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
-from scipy.sparse import bmat, csc_array, csr_array
+from scipy.sparse import block_diag, csc_array, csr_array, hstack, vstack
 
 from ladenroute.jit import Flags, Floats
 from ladenroute.model.fleet import LIMIT_TOLERANCE
-from ladenroute.proofs.highs import load_job, run_highs
+from ladenroute.proofs.highs import NO_SLOW_HEURISTICS, load_job, run_highs
 from ladenroute.proofs.least_work import LeastWork, least_work, round_trips
 from ladenroute.proofs.nested_cuts import in_trips
 from ladenroute.sequence.fleet_problem import tasks_in_reach
@@ -22,7 +22,13 @@ from ladenroute.sequence.problem import Problem
 _TRUST = 1e-5  # HiGHS's bound is lowered by this share.
 _SLACK = 1 + 100 * LIMIT_TOLERANCE
 _MOST_SHARES = 60_000  # HiGHS does not poll often enough on more.
-_MOST_NODES = 200
+_OPTIONS = {
+    "mip_rel_gap": 1e-3,
+    "mip_max_nodes": 200,
+    "presolve": "off",
+    "mip_detect_symmetry": False,
+    **NO_SLOW_HEURISTICS,
+}
 _SECONDS_A_UNIT = 3600.0
 # Each type has these columns after its shares of the tasks. The first three are whole numbers.
 _ROUNDS, _TRIPS, _BREAKS, _DEADHEAD, _OVERTIME = range(_OWN_COLUMNS := 5)
@@ -58,8 +64,8 @@ class FleetBound:
         blocks = [_Block(*each, unit) for each in zip(types, self._work, self._may, strict=True)]
         serving = csr_array((np.ones(size), (np.arange(size),) * 2), (size, size + _OWN_COLUMNS))
         driving = csr_array(([1.0], ([0], [size + _DEADHEAD])), (1, size + _OWN_COLUMNS))
-        rows = [[one.rows if one is other else None for other in blocks] for one in blocks]
-        matrix = csc_array(bmat([*rows, [serving] * len(types), [driving] * len(types)]))
+        shared = hstack([vstack([serving, driving])] * len(types))
+        matrix = csc_array(vstack([block_diag([one.rows for one in blocks]), shared]))
         deadhead = least_length - math.fsum(self.relaxed.tasks.length) if self.relaxed else 0.0
         cost, limits = np.concatenate([one.cost for one in blocks]), matrix.shape[0] - size - 1
         scale = abs(self.quick()) / size or 1.0
@@ -82,18 +88,6 @@ class FleetBound:
         is_solved = highs.getModelStatus().name in ("kOptimal", "kInterrupt", "kSolutionLimit")
         margin = _TRUST * (abs(bound) + size * scale)
         return bound - margin if is_solved and math.isfinite(bound) else -math.inf
-
-
-_OPTIONS = {
-    "mip_rel_gap": 1e-3,
-    "mip_max_nodes": _MOST_NODES,
-    "presolve": "off",
-    "mip_detect_symmetry": False,
-    **{
-        f"mip_heuristic_run_{name}": False
-        for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")
-    },
-}
 
 
 class _Block:
@@ -137,7 +131,7 @@ class _Block:
             },
         )
         unlimited = dict.fromkeys(range(_OWN_COLUMNS), math.inf)
-        self.most = row(may * 1.0, unlimited | {_ROUNDS: _most_rounds(own)})
+        self.most = row(may.astype(np.float64), unlimited | {_ROUNDS: _most_rounds(own)})
         self.is_whole = row(0, dict.fromkeys((_ROUNDS, _TRIPS, _BREAKS), 1)) > 0
 
 

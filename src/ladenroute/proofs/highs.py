@@ -19,6 +19,11 @@ import numpy as np
 HighsJob = dict[str, Any]
 # Takes the dual bound and any better solution, and returns True to stop.
 Listener = Callable[[float, Any], bool]
+# These options turn off what would go for seconds with no poll.
+NO_SLOW_HEURISTICS = {
+    f"mip_heuristic_run_{name}": False
+    for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")
+}
 
 
 def new_highs(**options: Any) -> Any:

@@ -20,6 +20,7 @@ _SHARES_TO_CUT_UP = (0.0, 0.02, 0.04, 0.06, 0.08, 0.1, 0.125, 0.15, 0.2, 0.3)
 _SECOND_TRIPS_TRIED = 8
 _MOST_TRIPS = 2000  # The time to pack them grows with their square.
 _SWEEPS, _SWAPS_TRIED = 4, 5
+_FOR_GATHERING = 0.002  # Of the cost.
 
 
 def packed(problem: Problem, cutter: RoundCutter, trips: list[PlannedTrip], limit: float) -> Plan:
@@ -39,7 +40,9 @@ def packed(problem: Problem, cutter: RoundCutter, trips: list[PlannedTrip], limi
     if rank(best) >= rank(cut):
         return cut
     gathered = _TripPacker(problem, cutter, trips_in(best), limit).gathered(list(map(len, best)))
-    return gathered if plan_cost(problem, gathered) < np.inf else best
+    # Another order of trips may need a longer way between two sites, or home.
+    more = plan_cost(problem, gathered) - (cost := plan_cost(problem, best))
+    return gathered if more <= _FOR_GATHERING * abs(cost) and rank(gathered) < rank(cut) else best
 
 
 class _TripPacker:

@@ -8,7 +8,7 @@ import highspy
 import numpy as np
 
 from ladenroute.jit import Floats
-from ladenroute.proofs.highs import new_highs, run_highs
+from ladenroute.proofs.highs import NO_SLOW_HEURISTICS, new_highs, run_highs
 from ladenroute.proofs.passes.program import LinearProgram, add_rows
 
 # How far HiGHS's dual bound is trusted, as a share of the length.
@@ -67,10 +67,8 @@ def _is_flow(program: LinearProgram, values: Floats) -> bool:
 
 
 def _model_of(program: LinearProgram) -> Any:
-    highs, count = new_highs(mip_rel_gap=0.0), len(program.cost)
-    # The rounded flow is nearly always as good, and these would go seconds with no poll.
-    for heuristic in ("rins", "rens", "root_reduced_cost", "feasibility_jump"):
-        highs.setOptionValue(f"mip_heuristic_run_{heuristic}", False)
+    # The rounded flow is nearly always as good as what the heuristics find.
+    highs, count = new_highs(mip_rel_gap=0.0, **NO_SLOW_HEURISTICS), len(program.cost)
     every = np.arange(count, dtype=np.int32)
     highs.addVars(count, np.zeros(count), program.most)
     highs.changeColsCost(count, every, program.cost / program.unit)
