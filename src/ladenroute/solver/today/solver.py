@@ -14,7 +14,6 @@ from ladenroute.sequence.plan import (
     PlannedRound,
     durations,
     overrun,
-    plan_cost,
     round_of_each_task,
     sequence_in,
 )
@@ -141,11 +140,8 @@ class TodaySolver(FleetSolver):
             search.offer(search.fitter.fitted(plan))
             return plan
 
-        # Where its own rounds will not do, further ones take what they cannot hold. They may even
-        # cost less from the start, if a few new streets give each round one more load.
-        is_dearer = plan_cost(problem, self._start) > plan_cost(problem, self._fallback)
-        is_hopeless = is_dearer and self._is_legal(self._fallback)
-        for plan in () if is_hopeless else (self._start, self._fallback):
+        # Where its own rounds will not do, further ones take what they cannot hold.
+        for plan in (self._start, self._fallback):
             for _ in range(TODAY.tries):
                 if not self._is_legal(plan):
                     plan = cooled(plan, TODAY.for_try)
