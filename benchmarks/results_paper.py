@@ -27,7 +27,7 @@ QUICK_MALD = MaldParams(window_solver="dp")
 METHODS = dict.fromkeys(("gch", "ils", "vns", "aco")) | {"mald": QUICK_MALD}
 SEEDS_GROUP, SEEDS = "large-53-75", range(3)
 COST_OF_NO_LOCAL_SEARCH = 11_492  # On that group, in the paper's ablation table.
-AUTO_SECONDS, EXACT_SECONDS = 1.0, 2.0
+AUTO_SECONDS, EXACT_SECONDS = 1.0, 60.0
 SAME_COST = 1 + 1e-8  # The references are rounded.
 
 

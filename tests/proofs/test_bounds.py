@@ -10,6 +10,7 @@ import pytest
 from ladenroute import ExactParams, Instance, generate, read, solve
 from ladenroute.graph import t_join
 from ladenroute.graph.distances import StoppedError
+from ladenroute.proofs.labels.detours import find_detours
 from ladenroute.proofs.labels.pruning import build_pruning
 from ladenroute.proofs.labels.search import search_labels
 from ladenroute.proofs.lagrangian import Lagrangian, applies_to
@@ -57,7 +58,9 @@ def test_the_lagrangian_bound_and_the_search_that_it_prunes(wide):
                 relaxation.improve(best * 1.1)
             assert relaxation.bound <= best * (1 + 1e-12), seed
             stronger += relaxation.bound > parity_bound(problem) * 1.001
-            pruning = build_pruning(problem)._replace(walks=relaxation.walks())
+            walks, moves = relaxation.walks()
+            detours = find_detours(problem.tasks, walks, moves, best / 4 or 1.0, lambda: False)
+            pruning = build_pruning(problem)._replace(walks=walks, detours=detours)
             found = search_labels(
                 problem, best * (1 + 1e-10) + 1e-300, 9999, lambda: False, pruning=pruning
             )

@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from ladenroute.jit import Floats, Ints
-from ladenroute.proofs.load_walks import CHOICE_BYTES, LoadWalks, Pricer, Walk
+from ladenroute.proofs.load_walks import CHOICE_BYTES, LoadWalks, PricedMoves, Pricer, Walk
 from ladenroute.proofs.odd_sets import OddSets
 from ladenroute.proofs.simple import smith_bound, smith_order
 from ladenroute.sequence.problem import Problem
@@ -56,7 +56,7 @@ class Lagrangian:
 
         self._prices = _smith_prices(tasks.length, rounded, tasks.curb_weight)
         self._odd = OddSets(problem, self._served)
-        _, self._value, self._mean = self._pricer.walks_at(
+        *_, self._value, self._mean = self._pricer.walks_at(
             self._prices, self._odd, self._odd.rewards
         )
         self._step, self._failures, self._tries = _FIRST_STEP, 0, 0
@@ -85,7 +85,7 @@ class Lagrangian:
             np.append(self._prices, odd.rewards) + direction, [len(self._units)]
         )
         rewards = np.maximum(rewards, 0)
-        _, value, walk = self._pricer.walks_at(prices, odd, rewards)
+        *_, value, walk = self._pricer.walks_at(prices, odd, rewards)
 
         # Blend in as much of the new walk as brings the average nearest to serving all once.
         own = self._shortfall_of(walk) * is_free
@@ -103,9 +103,9 @@ class Lagrangian:
                 self._step *= _SHRINK
         return True
 
-    def walks(self) -> LoadWalks:
+    def walks(self) -> tuple[LoadWalks, PricedMoves]:
         """Return the cheapest walks at the best prices. They hold until the next `improve`."""
-        return self._pricer.walks_at(self._prices, self._odd, self._odd.rewards)[0]
+        return self._pricer.walks_at(self._prices, self._odd, self._odd.rewards)[:2]
 
     def _shortfall_of(self, walk: Walk) -> Floats:
         """For each task and then each odd set, 1 less the times that it is served or crossed."""

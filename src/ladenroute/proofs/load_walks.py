@@ -18,7 +18,9 @@ from ladenroute.sequence.problem import Problem, Tasks
 _CHOICE = np.dtype([("best", "f8"), ("second", "f8"), ("service", "i4"), ("other", "i4")])
 # A service that the walks may make. Its cost at load level k is `fixed + slope * k`.
 _SERVICE = np.dtype(
-    [("fixed", "f8"), ("slope", "f8"), *((name, "u4") for name in ("id", "entry", "exit", "units"))]
+    [("fixed", "f8"), ("slope", "f8")]
+    + [(name, "u4") for name in ("id", "task", "entry", "exit", "units")],
+    align=True,
 )
 CHOICE_BYTES = _CHOICE.itemsize
 
@@ -54,12 +56,14 @@ def no_walks(problem: Problem) -> LoadWalks:
     return LoadWalks(table, 1.0, units.astype(np.int64), units, 0.0, *no_sets)
 
 
-class _Deadheads(NamedTuple):
-    """By source: the targets with the nearest first, and what each deadhead comes to with no load.
+class PricedMoves(NamedTuple):
+    """What the walks are made of: the services, and by source the deadheads.
 
-    `least_onward` is the least of that from each rank of the order on.
+    `order` has the nearest targets first. `unloaded` is what each deadhead comes to with no load,
+    and `least_onward` the least of that from each rank of the order on.
     """
 
+    services: Records
     order: Ints
     unloaded: Floats
     least_onward: Floats
@@ -78,28 +82,28 @@ class Pricer:
         self._task_of_copy = task = problem.task_of_copy
         ids = np.flatnonzero(np.column_stack([units > 0, (units > 0) & ~tasks.oneway])[task])
         ids = ids[np.argsort(units[task[ids >> 1]], kind="stable")]
-        self._served = served = task[ids >> 1]
+        served = task[ids >> 1]
         self._services = services = np.empty(len(ids), _SERVICE)
-        services["id"], services["units"] = ids, units[served]
+        services["id"], services["task"], services["units"] = ids, served, units[served]
         services["entry"], services["exit"] = tasks.entry[ids], tasks.entry[ids ^ 1]
         services["slope"] = tasks.length[served] * unit
         self._unpaid = (tasks.length * (tasks.curb_weight - units * unit / 2))[served]
 
     def walks_at(
         self, prices: Floats, odd: OddSets, rewards: Floats
-    ) -> tuple[LoadWalks, float, Walk]:
-        """Return the walks, the Lagrangian bound, and the cheapest walk.
+    ) -> tuple[LoadWalks, PricedMoves, float, Walk]:
+        """Return the walks, their moves, the Lagrangian bound, and the cheapest walk.
 
         The next call overwrites the table.
         """
         tasks, table, earned = self._tasks, self._table, odd.rewards_between(rewards)
-        self._services["fixed"] = self._unpaid - prices[self._served]
+        self._services["fixed"] = self._unpaid - prices[self._services["task"]]
         lengths, order = table_of(tasks.distances), self._by_distance
         unloaded = np.where(lengths < np.inf, tasks.curb_weight, 1) * lengths - earned
         least_onward = np.take_along_axis(unloaded, order, 1)[:, ::-1]
         least_onward = np.minimum.accumulate(least_onward, axis=1)[:, ::-1].copy()
-        deadheads = _Deadheads(order, unloaded, least_onward)
-        _fill(tasks, self._services, deadheads, self._unit, self._starting, table)
+        moves = PricedMoves(self._services, order, unloaded, least_onward)
+        _fill(tasks, moves, self._unit, self._starting, table)
         cheapest = float(table[-1, tasks.start]["best"])
         margin = 1e-12 * (np.abs(prices).sum() + abs(cheapest) + len(prices) * rewards.sum())
         places, sets = np.nonzero(odd.inside.T & (rewards > 0))
@@ -107,7 +111,8 @@ class Pricer:
         walks = LoadWalks(
             table, self._unit, self._units, prices, float(margin), rewards, first_set, sets.copy()
         )
-        return walks, float(cheapest + prices.sum() + rewards.sum() - margin), self._cheapest()
+        bound = float(cheapest + prices.sum() + rewards.sum() - margin)
+        return walks, moves, bound, self._cheapest()
 
     def _cheapest(self) -> Walk:
         tasks, table = self._tasks, self._table
@@ -151,8 +156,7 @@ def _consider(choice: Records, cost: float, service: int) -> None:
 @kernel
 def _fill(
     tasks: Tasks,
-    services: Records,
-    deadheads: _Deadheads,
+    moves: PricedMoves,
     unit: float,
     starting: Records,
     table: Records,
@@ -161,12 +165,12 @@ def _fill(
     places = len(starting)
     for place in range(places):
         _clear(table[0, place])
-        table[0, place]["best"] = deadheads.unloaded[place, tasks.end]
+        table[0, place]["best"] = moves.unloaded[place, tasks.end]
 
     for level in range(1, len(table)):
         for place in range(places):
             _clear(starting[place])
-        for service in services:
+        for service in moves.services:
             if service["units"] > level:
                 break
             after = table[index(level - service["units"]), service["exit"]]
@@ -182,10 +186,10 @@ def _fill(
             choice = table[level, place]
             _clear(choice)
             for rank in range(places):
-                target = index(deadheads.order[place, rank])
+                target = index(moves.order[place, rank])
                 carrying = distance(tasks.distances, place, target) * load
-                if not carrying + deadheads.least_onward[place, rank] + least < choice["second"]:
+                if not carrying + moves.least_onward[place, rank] + least < choice["second"]:
                     break
-                there, deadhead = starting[target], carrying + deadheads.unloaded[place, target]
+                there, deadhead = starting[target], carrying + moves.unloaded[place, target]
                 _consider(choice, deadhead + there["best"], int(there["service"]))
                 _consider(choice, deadhead + there["second"], int(there["other"]))

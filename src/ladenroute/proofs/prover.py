@@ -3,6 +3,7 @@
 import math
 
 from ladenroute.proofs import lagrangian
+from ladenroute.proofs.labels.detours import NO_DETOURS, detour_bytes, find_detours
 from ladenroute.proofs.labels.pruning import Pruning, build_pruning, pruning_bytes
 from ladenroute.proofs.labels.search import search_labels, width_within
 from ladenroute.sequence.directions import sequence_cost
@@ -43,7 +44,7 @@ class Prover:
             most_work -= relaxation.work
             run.raise_bound(relaxation.bound)
             run.report()
-        self._relaxation, self._width = relaxation, self._width * 3 // 4
+        self._relaxation, self._width = relaxation, self._width * 5 // 8
 
     def search(self, *, width: int | None = None, most_work: float = math.inf) -> None:
         """Search once for a better route. That is a proof if no layer outgrows the width."""
@@ -71,7 +72,11 @@ class Prover:
     def _ready_pruning(self) -> Pruning:
         self._pruning = self._pruning or build_pruning(self._problem)
         if self._relaxation:
-            self._pruning = self._pruning._replace(walks=self._relaxation.walks())
+            (walks, moves), detours, run = self._relaxation.walks(), NO_DETOURS, self._run
+            gap = run.cost - self._relaxation.bound
+            if detour_bytes(walks) <= self._memory / 8 and 0 < gap < math.inf:
+                detours = find_detours(self._problem.tasks, walks, moves, gap, run.should_stop)
+            self._pruning = self._pruning._replace(walks=walks, detours=detours)
             self._relaxation = None
         return self._pruning
 

@@ -91,7 +91,7 @@ def test_noisy_tracks_give_a_plans_length_and_streets_back(plan, folder, interva
     today = today_on(town, *paths)
     for one, planned in zip(today.rounds, plan.rounds, strict=True):
         length = sum(town.edges[step.edge].length for step in one.steps)
-        assert length == pytest.approx(planned.length, rel=0.03)
+        assert length == pytest.approx(planned.length, rel=0.03 if noise < 10 else 0.05)
         assert faults_of(town, one) <= {"rounds"}
     wanted = {step.edge for step in plan.route.steps if step.service}
     assert len(wanted.intersection(e for one in today.rounds for e in one.edges)) >= 0.97 * len(

@@ -10,6 +10,7 @@ import numpy as np
 
 from ladenroute.graph.distances import distance
 from ladenroute.jit import Floats, Ints, inlined, kernel
+from ladenroute.proofs.labels.detours import largest_detour
 from ladenroute.proofs.labels.layer import LabelLayer, find_slot
 from ladenroute.proofs.labels.parity import ParityBound, bound_deadheads, new_parity
 from ladenroute.proofs.labels.pruning import BITS, Pruning, bit_of
@@ -148,18 +149,22 @@ def extend_labels(
             for number in range(orientation_count(tasks, task)):
                 service = service_by(tasks, task, number)
                 entry, exit = tasks.entry[service], tasks.entry[service ^ 1]
+                if _crosses_waiting(pruning, label["place"], entry, waiting):
+                    continue
                 cost = label["cost"] + service_cost(tasks, 2 * task + (number & 1), weight)
                 cost += deadhead_cost(tasks, label["place"], entry, weight + tasks.demand[task])
                 to_end = distance(tasks.distances, exit, tasks.end)
                 deadheads = to_end if count == 1 else scratch.parity.least_from[junction[entry]]
-                by_walks = cheapest_walk(walks, level - walks.units[task], exit, task)
-                by_walks += prices - walks.prices[task]
+                left, others = level - walks.units[task], scratch.waiting[:count]
+                by_walks = cheapest_walk(walks, left, exit, task) + prices - walks.prices[task]
                 by_walks += scratch.rewards_from[entry if walks.units[task] else exit]
                 rest = max(smith + tasks.curb_weight * deadheads, by_walks)
                 estimate = max(cost + rest, label["estimate"])
                 if to_end == np.inf or not estimate < to_beat:
                     continue
-                if not _crosses_waiting(pruning, label["place"], entry, waiting):
+                by_walks += largest_detour(walks, pruning.detours, left, exit, task, others)
+                estimate = max(estimate, cost + by_walks)
+                if estimate < to_beat:
                     _keep(children, waiting, (cost, estimate, exit, parent, task))
             smith_before += length_before * tasks.demand[task]
             smith_before += tasks.length[task] * (tasks.curb_weight + tasks.demand[task] / 2)

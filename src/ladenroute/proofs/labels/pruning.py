@@ -9,6 +9,7 @@ from ladenroute.graph.arrays import Graph, as_sparse_matrix, vertex_count
 from ladenroute.graph.dijkstra import EXHAUSTED, Search, new_search, settle_next, start_search
 from ladenroute.graph.distances import FREE_VERTEX
 from ladenroute.jit import Floats, Ints, inlined, kernel
+from ladenroute.proofs.labels.detours import NO_DETOURS, Detours
 from ladenroute.proofs.load_walks import LoadWalks, no_walks
 from ladenroute.proofs.simple import smith_order
 from ladenroute.sequence.problem import Problem
@@ -20,7 +21,7 @@ class Pruning(NamedTuple):
     """`crossed[p, q]` is the set of tasks on the chosen shortest path from place p to place q.
 
     `apart` holds the distances between each two places' `junction`s with one-ways and turns
-    ignored, for the parity bound. `walks` give the Lagrangian bound.
+    ignored, for the parity bound. `walks` and their `detours` give the Lagrangian bound.
     """
 
     order: Ints
@@ -28,6 +29,7 @@ class Pruning(NamedTuple):
     junction: Ints
     apart: Floats
     walks: LoadWalks
+    detours: Detours = NO_DETOURS
 
 
 def word_count(size: int) -> int:
