@@ -119,7 +119,9 @@ def test_shuffled_stretches_are_joined_up_again():
 @pytest.mark.slow
 def test_packed_rounds_are_legal_on_awkward_small_jobs(monkeypatch):
     """A solve checks its own route. LADENROUTE_SEEDS sets how many."""
-    monkeypatch.setattr(round_search, "PLANS", round_search.PLANS._replace(many_rounds=2))
+    monkeypatch.setattr(
+        round_search, "PLANS", round_search.PLANS._replace(many_rounds=2, many_priced_rounds=2)
+    )
     solved = 0
     for seed in range(int(os.environ.get("LADENROUTE_SEEDS", "25"))):
         instance = replace(

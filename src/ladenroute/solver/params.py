@@ -62,7 +62,10 @@ class PlanSchedule(NamedTuple):
     before_rounds_of_long_trips: float = 0.02  # Unless reloads have a price, and so stay whole.
     many_trips_a_round: int = 6
     before_packing: float = 0.88  # Rounds that are made of whole trips keep all of it.
-    many_rounds: int = 20  # From here, a shift's rounds are made so.
+    # From so many, a shift's rounds are made so: if rounds have a price, and if not. Only the
+    # latter would otherwise keep to territories, which crews prefer.
+    many_priced_rounds: int = 20
+    many_rounds: int = 100
 
     most_tasks_measured_twice: int = 5000  # For that plan, where its paths are others.
     long_trip: int = 40  # The annealer for one trip orders so many tasks faster than the other.
@@ -141,7 +144,7 @@ class TidySchedule(NamedTuple):
     for_loads: float = 0.5  # Of the allowance, beyond which the search goes back to the old rounds.
     price_steps: tuple[float, float] = (0.3, 3.0)
     # Territories that take so many allowances before the last cooling are given up.
-    hopeless: float = 1.1
+    hopeless: float = 1.35
 
 
 ONE_TRIP, PROGRAM, PLANS = OneTripSchedule(), ProgramSchedule(), PlanSchedule()

@@ -103,9 +103,9 @@ class RoundSearch:
         Among many rounds, one more costs less than the half-empty loads of territories do.
         """
         fleet, rounds = self._problem.fleet, len(self.incumbent.plan)
-        is_priced = not fleet.fewest_rounds_first
-        is_many = rounds >= PLANS.many_rounds and (is_priced or len(self._trips) > rounds)
-        return is_many and not fleet.vehicles
+        if fleet.fewest_rounds_first:
+            return PLANS.many_rounds <= rounds < len(self._trips) and not fleet.vehicles
+        return PLANS.many_priced_rounds <= rounds and not fleet.vehicles
 
     def _cool_often(self, plan: Plan, budget: Budget, incumbent: Incumbent) -> None:
         count = count_of_coolings(self._problem, budget.moves)
