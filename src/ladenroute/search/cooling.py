@@ -36,7 +36,7 @@ def cool(
     will_share = size >= COOLING.least_tasks_to_share and affordable == 0
     sharing: Population | SharedTour = Population(annealers, run)
     schedule = _Schedule(problem, budget.moves * (run.threads if will_share else 1))
-    period = COOLING.selections_per_reordering
+    period = COOLING.selections_per_reordering if size >= COOLING.least_tasks_to_share else 1
     period = COOLING.selections_per_reordering_at_ports if problem.ports else period
     tracker, selections, spent = BudgetTracker(budget, run), 0, 0.0
     while spent < 1 and not run.should_stop():
@@ -78,9 +78,10 @@ class _Schedule:
         first = hot * math.sqrt(mean) * math.sqrt(median)
         lengths = first, COOLING.cold * fine, COOLING.frozen * fine
         hotter = 1 + COOLING.hotter_at_ports * repairable * self._has_ports
-        looser = COOLING.more_slack_at_ports if self._has_ports else 1
+        # A few long roads, as in the country, make for long deadheads that the median hides.
+        street = median * COOLING.more_slack_at_ports if self._has_ports else mean
         self._levels = np.log(np.array(lengths) * (hotter, hotter, 1) / degree + 1e-300)
-        self._slack = COOLING.slack * median * self._weight * looser
+        self._slack = COOLING.slack * street * self._weight
 
     def temperature_at(self, spent: float) -> TourTemperature:
         length = math.exp(np.interp(spent, (0, COOLING.cold_at, 1), self._levels))

@@ -59,7 +59,8 @@ class CoolingParams(NamedTuple):
     most_tours_per_thread: int = 16
     selections: int = 40  # Times in a cooling that the worst tours are replaced.
     replaced_share: float = 0.12  # Of the tours, in each selection.
-    selections_per_reordering: int = 3  # So often, each task is moved to its first pass.
+    # So often, each task is moved to its first pass. A tour too small to share does so each time.
+    selections_per_reordering: int = 3
     selections_per_reordering_at_ports: int = 10
 
     most_deadheads_at_once: int = 256  # A tour up to this size is annealed whole.
