@@ -3,11 +3,12 @@
 import json
 from statistics import median
 
-from results_maps import FILES, SHIFTS, TRUCK, VEHICLE, whole_run
+from results_maps import FILES, TRUCK, VEHICLE, whole_run
 from results_setup import ROUTES, THREADS, Setup, Table, change
 
 import ladenroute
 
+SHIFTS = ["--reload", "41.17,-8.58", "--shift", "8h"]
 # The objective and the seconds. Each is held against the first with its objective.
 CITY_RUNS = [("money", 120), ("load", 120), ("money", 1200)]
 SHARED_JOBS = [{"shift": "8h"}, {"vehicles": 8}]

@@ -24,7 +24,6 @@ MAPS = {
     "Porto": "porto_portugal.osm.pbf",
 }
 FILES = MAPS | {"Campo Grande": "campo-grande.osm.gz"}
-SHIFTS = ["--reload", "41.17,-8.58", "--shift", "8h"]
 FLEETS = [
     *(("Monaco", fleet) for fleet in ({}, {"vehicles": 3})),
     *(("Campo Grande", fleet) for fleet in ({}, {"vehicles": 8}, {"shift": "8h"})),
@@ -56,7 +55,6 @@ def maps(setup: Setup) -> Table:
         whole_run([str(paths["Monaco"]), *TRUCK, "--iterations", "150"], warm_up)
         table = [_row(name, path, Path(scratch), limit) for name, path in paths.items()]
         if "Porto" in paths:
-            table.append(_row("Porto, in shifts", paths["Porto"], Path(scratch), limit + SHIFTS))
             grid, nodes = _write_grid(Path(scratch), round(GRID_SIDE * min(1, setup.scale) ** 0.5))
             table.append(_row("A grid", grid, Path(scratch), [*limit, "--nodes", str(nodes)]))
         return table
