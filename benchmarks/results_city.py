@@ -28,7 +28,7 @@ def city(setup: Setup) -> Table:
                 "Objective": f"`{objective}`",
                 "Limit": f"{seconds * setup.scale:,g} s",
                 "Rounds": str(len(route["rounds"])),
-                "Loads": str(len(route["trips"])),
+                "Loads": str(sum(trip["demand"] > 0 for trip in route["trips"])),
                 "Deadhead": f"{route['deadhead_length'] / route['length']:.0%}",
                 "Cost": f"{route['cost']:,.6g}",
                 "Against 120 s": change(route["cost"], first.setdefault(objective, route["cost"])),

@@ -8,7 +8,7 @@ from ladenroute import Instance, Progress, read
 from ladenroute.api.instance import parts_of
 from ladenroute.api.result import solution_of
 from ladenroute.cli import main
-from ladenroute.writers.cost_wording import progress_text
+from ladenroute.writers.cost_wording import advice_on_time, progress_text
 from ladenroute.writers.report import report_of
 
 from support.blocks import write_blocks
@@ -42,6 +42,18 @@ def test_a_manager_reads_money_and_hours_first(two_trucks):
     assert not {"Stops", "Climb"} & dict(lines).keys()
     assert lines[-1] == ("Cost", f"{two_trucks.cost:,.0f} kg m, or weight times distance")
     assert "empty" not in str(lines)
+
+
+def test_more_time_is_advised_only_for_a_large_plan_that_had_little(two_trucks):
+    town = replace(solution_of(two_trucks), method="auto", threads=2, seconds=5.0, lower_bound=0.0)
+    served = next(step for step in town.route.steps if step.service)
+    route = replace(town.route, steps=(served,) * 8000)
+    city = replace(town, route=route, known_trips=town.trip_tallies)
+    assert advice_on_time(city) == [
+        ("More time", "would probably pay: a plan of this size gains for about 2 minutes")
+    ]
+    for enough in town, replace(city, seconds=60.0), replace(city, lower_bound=0.99 * city.cost):
+        assert advice_on_time(enough) == []
 
 
 def there_and_back(vehicle, **job):
