@@ -1,6 +1,7 @@
 """The sections of results.py on a city's plan, and on what a second thread gains."""
 
 import json
+import time
 from statistics import median
 
 from results_maps import FILES, TRUCK, VEHICLE, whole_run
@@ -12,7 +13,7 @@ SHIFTS = ["--reload", "41.17,-8.58", "--shift", "8h"]
 # The objective and the seconds. Each is held against the first with its objective.
 CITY_RUNS = [("money", 120), ("load", 120), ("money", 1200)]
 SHARED_JOBS = [{"shift": "8h"}, {"vehicles": 8}]
-ITERATIONS, REPEATS = 12, 2
+ITERATIONS, REPEATS = 12, 3
 
 
 def city(setup: Setup) -> Table:
@@ -46,21 +47,30 @@ def threads(setup: Setup) -> Table:
         instance = ladenroute.read(path, vehicle=VEHICLE, objective="money", **job)
         start = ladenroute.solve(instance, iterations=1, threads=THREADS).route
         moves = max(1, round(ITERATIONS * setup.scale)) * THREADS
-        ratios = [
-            _seconds(instance, start, moves, 1) / _seconds(instance, start, moves, THREADS)
-            for _ in range(REPEATS)
-        ]
-        flags = "".join(f"`--{flag} {value}`" for flag, value in job.items())
-        table.append({"Flag": flags, "Two threads against one": f"{median(ratios):.2f}×"})
+        ratios, cores = [], []
+        for _ in range(REPEATS):
+            alone, _ = _seconds(instance, start, moves, 1)
+            together, of_cores = _seconds(instance, start, moves, THREADS)
+            ratios.append(alone / together)
+            cores.append(of_cores / together)
+        table.append(
+            {
+                "Flag": "".join(f"`--{flag} {value}`" for flag, value in job.items()),
+                "Two threads against one": f"{median(ratios):.2f}×",
+                "Cores busy": f"{median(cores):.2f}",
+            }
+        )
     return table
 
 
 def _seconds(
     instance: ladenroute.Instance, start: ladenroute.Route, moves: int, count: int
-) -> float:
-    """What so many iterations add to a solve, when so many threads share them."""
-    idle, busy = (
-        ladenroute.solve(instance, initial=start, iterations=some // count, threads=count).seconds
-        for some in (0, moves)
-    )
-    return busy - idle
+) -> tuple[float, float]:
+    """The clock's and the cores' seconds that so many iterations add, on so many threads."""
+    times = []
+    for some in (0, moves):
+        began = time.process_time()
+        result = ladenroute.solve(instance, initial=start, iterations=some // count, threads=count)
+        times.append((result.seconds, time.process_time() - began))
+    idle, busy = times
+    return busy[0] - idle[0], busy[1] - idle[1]
