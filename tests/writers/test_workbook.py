@@ -2,10 +2,10 @@ import sys
 
 import openpyxl
 import pytest
-from python_calamine import CalamineWorkbook
 
 from ladenroute import Instance, read
 from ladenroute.cli import main
+from ladenroute.readers.tables.workbook import grids_of
 
 from support.blocks import write_blocks
 from support.maps import EXAMPLES
@@ -67,11 +67,8 @@ def test_users_text_stays_text(name, tmp_path):
     (path,) = result.write(tmp_path / "plan.xlsx")
     cell = openpyxl.load_workbook(path)["Streets"]["D2"]
     assert (cell.value, cell.data_type, cell.hyperlink) == (name, "s", None)
-    with path.open("rb") as file:
-        assert (
-            CalamineWorkbook.from_filelike(file).get_sheet_by_name("Streets").to_python()[1][3]
-            == name
-        )
+    (grid,) = grids_of(path, "Streets")
+    assert dict(grid.records())[2][3] == name
 
 
 def test_the_streets_that_are_left_out_have_a_sheet(tmp_path):

@@ -38,17 +38,22 @@ def grids_of(path: Path, sheet: str | None, shows_errors: bool = True) -> list[G
     _check_extent(path)
     hides_errors = shows_errors and any(_HIDDEN.search(text) for _, text in _overlapping(path))
     calamine = import_extra("python_calamine", "excel", "Reading xlsx")
+    # Since 0.12, the library warns unless it is told whether merged cells are wanted.
+    wanted = {"load_merged_cells": False} if hasattr(calamine, "MergedCellsNotLoaded") else {}
     try:
         with (
             _with_errors_as_text(path) if hides_errors else path.open("rb") as file,
             calamine.CalamineWorkbook.from_filelike(file) as book,
         ):
             names = book.sheet_names
-            sheets = {name: book.get_sheet_by_name(name) for name in names if sheet in (None, name)}
-            cells = {name: one.to_python(skip_empty_area=False) for name, one in sheets.items()}
+            cells = {
+                name: book.get_sheet_by_name(name, **wanted).to_python(skip_empty_area=False)
+                for name in names
+                if sheet in (None, name)
+            }
     except BaseException as error:
-        # A panic in the library's Rust code is no Exception.
-        if isinstance(error, KeyboardInterrupt | SystemExit):
+        # A panic in the library's Rust code is no Exception. A warning is no fault of the file.
+        if isinstance(error, KeyboardInterrupt | SystemExit | Warning):
             raise
         raise InputError(f"{path} is not a whole workbook ({error}). Save it again.") from None
     if not cells:
