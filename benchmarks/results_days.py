@@ -23,11 +23,12 @@ SPARE_VEHICLES = 2
 
 
 def days(setup: Setup) -> Table:
-    table, ratios = [], {}
+    table, ratios, gaps = [], {}, {}
     for day in _chosen_days(setup):
         name, reference = day["name"], float(day["reference"])
         plan, peak = _solve(setup, day, _folder(setup, day), name)
         ratios.setdefault(day["group"], []).append(_ratio(plan, reference))
+        gaps.setdefault(day["group"], []).append(plan.get("gap"))
         table.append(
             _heading(setup, day)
             | {
@@ -41,8 +42,12 @@ def days(setup: Setup) -> Table:
             }
         )
     for group, own in ratios.items():
-        mean = "work undone" if None in own else change(fmean(own), 1)
-        table.append(dict.fromkeys(table[0], "") | {"Day": f"Mean of `{group}`", "Change": mean})
+        means = {
+            "Day": f"Mean of `{group}`",
+            "Change": "work undone" if None in own else change(fmean(own), 1),
+            "Certified gap": "" if None in gaps[group] else f"{fmean(gaps[group]):.1%}",
+        }
+        table.append(dict.fromkeys(table[0], "") | means)
     return table
 
 
