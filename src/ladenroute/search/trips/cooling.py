@@ -150,8 +150,12 @@ class Cooling:
     def _shape_of_subproblems(self, budget: Budget, moves_a_task: float) -> SubproblemShape:
         is_short = self._is_large and moves_a_task < PARAMS.moves_a_task_for_large_subproblems
         shape = PARAMS.small_subproblem if is_short else PARAMS.subproblem
+        stretch = 1.0
+        if not self._problem.fleet.has_rounds:  # The rounds' penalties adapt only between steps.
+            ampleness = moves_a_task / PARAMS.moves_a_task_to_start_hot
+            stretch = min(max(ampleness, 1.0), PARAMS.most_stretch)
         moves = max(PARAMS.least_moves_a_subproblem, budget.moves / PARAMS.least_subproblems)
-        return shape._replace(moves=int(min(shape.moves, moves)))
+        return shape._replace(moves=int(min(shape.moves * stretch, moves)))
 
     def _advance(self, selector: TripSelector, stage: AnnealingStage) -> int:
         """Anneal a batch of subproblems on each thread. Return the moves that a thread tried."""

@@ -36,6 +36,8 @@ class TripSearchParams(NamedTuple):
 
     # Subproblems.
     subproblem: SubproblemShape = SubproblemShape()
+    # An ample budget anneals each up to so many times as long, so that less goes on copying.
+    most_stretch: float = 3.0
     most_trips: int = 40
     least_moves_a_subproblem: int = 2_000
     least_subproblems: int = 30  # In one cooling, on each thread.
