@@ -69,6 +69,17 @@ def test_each_round_keeps_its_own_limits_hours_and_breaks():
     assert not result.route.undone
 
 
+@pytest.mark.parametrize("trucks", [1, 2])
+def test_a_full_van_makes_room_for_narrow_streets_by_giving_wide_ones_to_a_truck(trucks):
+    van = row(VAN, count=1, shift=4 * HOUR)
+    alone = solved(town(row(TRUCK, count=0), van)).route
+    unseen = sorted(set(alone.undone) - {step.edge for step in alone.steps})
+    narrow = {edge: {"limits": NARROW} for edge in unseen[:3]}
+    assert len(narrow) == 3
+    mixed = town(row(TRUCK, count=trucks), van, changes=narrow)
+    assert not solved(mixed, initial=alone, iterations=1).route.undone
+
+
 def test_a_battery_that_binds_takes_more_rounds():
     whole = solved(town(row(TRUCK, count=4)))
     battery = 0.6 * whole.totals["energy"]

@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 
-from ladenroute.jit import Flags
+from ladenroute.jit import Flags, Ints
 from ladenroute.sequence.clock import run_clock
 from ladenroute.sequence.drives import service_seconds
 from ladenroute.sequence.plan import (
@@ -46,8 +46,8 @@ class Fitter:
         kept, rest = list[PlannedRound](), [np.empty(0, np.int64) if left is None else left]
         for trips in plan:
             if overrun(self._problem, trips) > 0:
-                sequence = sequence_in(self._problem, trips)
-                trips = self._most_that_fit(self._problem.of(trips[0].kind), sequence)
+                own, sequence = self._problem.of(trips[0].kind), sequence_in(self._problem, trips)
+                trips = self._most_that_fit(own, sequence, self._ease_of_shedding(plan, own.kind))
                 rest.append(self._without(sequence, trips))
             kept += [trips] if trips else []
         left = np.concatenate(rest)
@@ -56,6 +56,13 @@ class Fitter:
                 kept.append(trips)
                 left = self._without(left, trips)
         return kept
+
+    def _ease_of_shedding(self, plan: Plan, kind: int) -> Ints:
+        """By task: 2 if an idle vehicle can serve it, or else 1 if another type can, or else 0."""
+        counts, types = Counter(trips[0].kind for trips in plan), self._problem.all_types
+        ease = [2 if counts[own.kind] < own.available else int(own.kind != kind) for own in types]
+        greatest: Ints = (self.is_able * np.array(ease)[:, None]).max(axis=0)
+        return greatest
 
     def _without(self, sequence: Sequence, trips: PlannedRound) -> Sequence:
         return (
@@ -83,8 +90,13 @@ class Fitter:
                 options.append((rank, own.kind, trips))
         return min(options)[-1] if options else []
 
-    def _most_that_fit(self, own: Problem, sequence: Sequence) -> PlannedRound:
-        """It drops the tasks that would be late, and then the last ones of the day."""
+    def _most_that_fit(
+        self, own: Problem, sequence: Sequence, ease: Ints | None = None
+    ) -> PlannedRound:
+        """It drops the tasks that would be late, and then the last ones of the day.
+
+        Those that are shed with the greatest `ease` go first.
+        """
         step = -1 if own.job.collect else 1
         in_time = sequence[::step]
         in_time = in_time[np.cumsum(service_seconds(own)[in_time]) <= own.fleet.shift * 1.001]
@@ -95,8 +107,9 @@ class Fitter:
                 break
             in_time = in_time[~np.isin(in_time, late)]
         best, fits, fails, count = PlannedRound(), 0, len(in_time) + 1, len(in_time)
+        by_claim = np.arange(count) if ease is None else np.argsort(ease[in_time], kind="stable")
         while count > fits:
-            trips = round_of(own, in_time[:count][::step])
+            trips = round_of(own, in_time[np.sort(by_claim[:count])][::step])
             if trips and not overrun(own, trips):
                 best, fits = trips, count
             else:

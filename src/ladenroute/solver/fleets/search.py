@@ -182,11 +182,23 @@ class FleetSearch:
             float(seconds.sum()) or 1
         )
 
-    def without(self, plan: Plan, numbers: list[int]) -> Plan:
+    def without(self, plan: Plan, numbers: list[int], *, by_other_types: bool = False) -> Plan:
         """The plan with these rounds' tasks shared among the others."""
         tasks = np.concatenate([sequence_in(self._problem, plan[number]) for number in numbers])
         kept = [trips for number, trips in enumerate(plan) if number not in numbers]
-        return with_tasks(self._problem, self.fitter, kept, tasks, is_open=self._is_open(kept))
+        barred = [plan[number][0].kind for number in numbers if by_other_types]
+        is_open = self._is_open(kept) & ~np.isin([trips[0].kind for trips in kept], barred)
+        return with_tasks(self._problem, self.fitter, kept, tasks, is_open=is_open)
+
+    def _make_room(self, plan: Plan) -> None:
+        """Full rounds take the work that has no vehicle, and pass some of theirs to other types.
+
+        No single move does that, since none may take a round further past its shift.
+        """
+        for by_other_types in (False, True):
+            if spare := spare_rounds(self._problem, plan):
+                plan = self.fitter.fitted(self.without(plan, spare, by_other_types=by_other_types))
+                self.offer(plan)
 
     def _is_open(self, plan: Plan) -> Flags:
         continuity = self.aims.continuity
@@ -238,6 +250,8 @@ class FleetSearch:
         if run.should_stop():
             return cooling.plan
         self.offer(plan := with_best_vehicles(problem, self.fitter, cooling.plan))
+        if len(problem.types_on(0)) > 1:
+            self._make_room(plan)
         return plan
 
 
