@@ -19,11 +19,13 @@ GROWING = [
     ("Cambridge", CAMBRIDGE, {"vehicles": 10}, 20),
     ("Campo Grande", CAMPO_GRANDE, {"shift": "8h"}, 40),
 ]
+# The same, with None for the default budget, and then the allowances.
 UNTIDY = [
-    ("Moscow", MOSCOW, {"shift": "8h"}, 10),
-    ("Moscow", MOSCOW, {"vehicles": 4}, 10),
-    ("Campo Grande", CAMPO_GRANDE, {"shift": "8h"}, 60),
-    ("Campo Grande", CAMPO_GRANDE, {"vehicles": 8}, 60),
+    ("Moscow", MOSCOW, {"shift": "8h"}, 10, ["2%"]),
+    ("Moscow", MOSCOW, {"vehicles": 4}, 10, ["2%"]),
+    ("Campo Grande", CAMPO_GRANDE, {"vehicles": 8}, 60, ["2%"]),
+    ("Campo Grande", CAMPO_GRANDE, {"shift": "8h"}, None, ["2%"]),
+    ("Campo Grande", CAMPO_GRANDE, {"shift": "8h"}, 60, ["2%", "3%"]),
 ]
 WEEKS = {
     "A fleet of 8, with shifts of 8 h": {
@@ -101,25 +103,24 @@ def _before_growth(instance: ladenroute.Instance, where: str) -> ladenroute.Inst
 
 def tidy(setup: Setup) -> Table:
     table = []
-    for name, file, rounds, seconds in setup.share_of(UNTIDY):
+    for name, file, rounds, seconds, allowances in setup.share_of(UNTIDY):
         instance = ladenroute.read(setup.file(file), **REFUSE, **rounds)
-        plain, tidied = (
-            ladenroute.solve(
-                instance, tidy=share, time_limit=seconds * setup.scale, threads=THREADS
+        limit = seconds and seconds * setup.scale
+        plain = ladenroute.solve(instance, time_limit=limit, threads=THREADS)
+        for allowance in allowances:
+            tidied = ladenroute.solve(instance, tidy=allowance, time_limit=limit, threads=THREADS)
+            measures = zip(plain.tidiness[1:], tidied.tidiness[1:], strict=True)
+            shown = (f"{before:.1%} to {after:.1%}" for before, after in measures)
+            table.append(
+                {
+                    "Map": name,
+                    "Flag": _flags(rounds),
+                    "`--tidy`": allowance,
+                    "Limit": f"{limit:g} s" if limit else "None",
+                    **dict(zip(("In one go", "By one crew", "Strays"), shown, strict=True)),
+                    "Money": change(tidied.cost, plain.cost),
+                }
             )
-            for share in ("0%", "2%")
-        )
-        measures = zip(plain.tidiness[1:], tidied.tidiness[1:], strict=True)
-        shown = (f"{before:.1%} to {after:.1%}" for before, after in measures)
-        table.append(
-            {
-                "Map": name,
-                "Flag": _flags(rounds),
-                "Seconds": f"{seconds * setup.scale:g}",
-                **dict(zip(("In one go", "By one crew", "Strays"), shown, strict=True)),
-                "Money": change(tidied.cost, plain.cost),
-            }
-        )
     return table
 
 

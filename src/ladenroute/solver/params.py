@@ -1,5 +1,6 @@
 """How the solver shares its budget out among its steps. A move is the annealers' unit of work."""
 
+import math
 from typing import NamedTuple
 
 
@@ -143,8 +144,12 @@ class TidySchedule(NamedTuple):
     aim: float = 0.85
     for_loads: float = 0.5  # Of the allowance, beyond which the search goes back to the old rounds.
     price_steps: tuple[float, float] = (0.3, 3.0)
-    # Territories that take so many allowances before the last cooling are given up.
-    hopeless: float = 1.35
+    # Territories that take so many allowances after each cooling are given up. Where the first plan
+    # has many strays, it is they that cost so much, and a lower price would hardly help.
+    hopeless: tuple[float, ...] = (math.inf, math.inf, 1.35, math.inf)
+    hopeless_if_woven: tuple[float, ...] = (1.9, 1.5, 1.25, math.inf)
+    strays_of_woven: float = 0.2
+    fill_of_shift: float = 0.955  # By the work of many woven rounds, once they are territories.
 
 
 ONE_TRIP, PROGRAM, PLANS = OneTripSchedule(), ProgramSchedule(), PlanSchedule()

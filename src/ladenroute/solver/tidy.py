@@ -15,7 +15,7 @@ from ladenroute.sequence.run import Run
 from ladenroute.solver.fleets.fitting import Fitter
 from ladenroute.solver.fleets.routes import legal_route
 from ladenroute.solver.fleets.search import FleetSearch
-from ladenroute.solver.params import TIDY
+from ladenroute.solver.params import PLANS, TIDY
 from ladenroute.solver.request import Request
 
 
@@ -25,9 +25,17 @@ def _by_territory(problem: Problem, plan: Plan, tidying: Tidying) -> Plan:
     for own in problem.all_types:
         if len(rounds := [trips for trips in plan if trips[0].kind == own.kind]) > 1:
             trips, middles = trips_in(rounds), tidying.middle_of_street
-            rounds = by_territory(own, trips, len(rounds), middles) or rounds
+            rounds = by_territory(own, trips, _count_of_territories(own, rounds), middles) or rounds
         new += rounds
     return new
+
+
+def _count_of_territories(own: Problem, rounds: Plan) -> int:
+    """Many woven rounds fill their shifts more closely than territories can."""
+    if len(rounds) < PLANS.many_priced_rounds or own.fleet.vehicles:
+        return len(rounds)
+    shifts = float(durations(own, rounds).sum()) / own.fleet.shift
+    return max(len(rounds), int(min(math.ceil(shifts / TIDY.fill_of_shift), own.available)))
 
 
 class TidySolver:
@@ -68,15 +76,15 @@ class TidySolver:
             plan = search.best
         elif not search.aims.continuity:
             plan = _by_territory(problem, plan, tidying)
-        spent = 0.0
-        for number, (share, warmth, most_spent) in enumerate(TIDY.coolings, 1):
-            is_last = number == len(TIDY.coolings)
-            if is_last and spent > TIDY.hopeless and search.best is self._plan:
-                plan = self._without_territories(spent)
+        is_woven = tidying.strays(self._plan) > TIDY.strays_of_woven
+        limits = TIDY.hopeless_if_woven if is_woven else TIDY.hopeless
+        for (share, warmth, most_spent), hopeless in zip(TIDY.coolings, limits, strict=True):
             plan = search.cool(plan, budget.part(budget.moves * share), warmth=warmth)
             search.offer(search.fitter.fitted(plan))
             spent = (plan_cost(problem, plan) - self._cost) / (self._allowed or 1)
-            if spent > 1 and self._has_dear_loads(plan):
+            if spent > hopeless and tidying.has_territories and search.best is self._plan:
+                plan = self._without_territories(spent)
+            elif spent > 1 and self._has_dear_loads(plan):
                 plan = search.best
             elif spent > most_spent:  # The cost grows more slowly than the price.
                 tidying.price *= max((TIDY.aim * most_spent / spent) ** 2, TIDY.price_steps[0])
@@ -88,8 +96,8 @@ class TidySolver:
         """Go back to the first plan, and from now on mind only the streets."""
         if len(self._plan) > 1 and self._allowed:
             log.warning(
-                "Rounds that each lie in one piece would cost about %.1f%% more. That is more than "
-                "tidiness may cost, so only short streets are kept together.",
+                "Rounds that each lie in one piece would cost up to about %.1f%% more. That is "
+                "more than tidiness may cost, so only short streets are kept together.",
                 100 * spent * self._allowed / abs(self._cost),
             )
         self._tidying.price, self._tidying.has_territories = 1.0, False

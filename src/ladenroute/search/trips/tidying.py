@@ -84,9 +84,13 @@ class Tidying:
         is_stray: Flags = (rank[piece] >= main_pieces) & (rounds >= 0)
         return is_stray
 
+    def strays(self, plan: Plan) -> float:
+        """Their share of the served length."""
+        metres = self._problem.metres
+        return float(metres[self.is_stray(plan)].sum() / (metres.sum() or 1))
+
     def untidiness(self, plan: Plan) -> float:
         """The share of short streets that are served in pieces, and a weight times the strays."""
-        metres = self._problem.metres
-        strays = metres[self.is_stray(plan)].sum() / (metres.sum() or 1)
+        strays = self.strays(plan) if self.has_territories else 0.0
         broken = (self.pieces(plan) > 1).sum() / (self._streets or 1)
         return float(broken + PARAMS.weight_of_strays * strays)
