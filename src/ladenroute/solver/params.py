@@ -136,18 +136,19 @@ class TidySchedule(NamedTuple):
     coolings: tuple[tuple[float, float, float], ...] = (
         (0.35, 0.6, 1.5),
         (0.27, 0.5, 1.0),
-        (0.2, 0.4, 0.95),
-        (0.18, 0.3, 0.95),
+        (0.18, 0.4, 0.95),
+        (0.1, 0.3, 0.95),
+        (0.1, 0.2, 0.95),
     )
     # The price rises where less than this share is spent. Each factor is within the steps.
     least_spent: float = 0.6
     aim: float = 0.85
     for_loads: float = 0.5  # Of the allowance, beyond which the search goes back to the old rounds.
     price_steps: tuple[float, float] = (0.3, 3.0)
-    # Territories that take so many allowances after each cooling are given up. Where the first plan
-    # has many strays, it is they that cost so much, and a lower price would hardly help.
-    hopeless: tuple[float, ...] = (math.inf, math.inf, 1.35, math.inf)
-    hopeless_if_woven: tuple[float, ...] = (1.9, 1.5, 1.25, math.inf)
+    # Until a tidier plan is kept, territories that take so many allowances after each cooling are
+    # given up. Where the first plan has many strays, a lower price would hardly help.
+    hopeless: tuple[float, ...] = (math.inf, math.inf, 1.35, -math.inf, math.inf)
+    hopeless_if_woven: tuple[float, ...] = (1.9, 1.5, 1.25, -math.inf, math.inf)
     strays_of_woven: float = 0.2
     fill_of_shift: float = 0.955  # By the work of many woven rounds, once they are territories.
 

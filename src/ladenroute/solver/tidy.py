@@ -80,10 +80,10 @@ class TidySolver:
         limits = TIDY.hopeless_if_woven if is_woven else TIDY.hopeless
         for (share, warmth, most_spent), hopeless in zip(TIDY.coolings, limits, strict=True):
             plan = search.cool(plan, budget.part(budget.moves * share), warmth=warmth)
-            search.offer(search.fitter.fitted(plan))
+            search.offer(legal := search.fitter.fitted(plan))
             spent = (plan_cost(problem, plan) - self._cost) / (self._allowed or 1)
             if spent > hopeless and tidying.has_territories and search.best is self._plan:
-                plan = self._without_territories(spent)
+                plan = self._without_territories(plan_cost(problem, legal) - self._cost)
             elif spent > 1 and self._has_dear_loads(plan):
                 plan = search.best
             elif spent > most_spent:  # The cost grows more slowly than the price.
@@ -92,13 +92,13 @@ class TidySolver:
                 tidying.price *= min(TIDY.aim / max(spent, 1e-9), TIDY.price_steps[1])
         run.was_hurried |= budget.seconds is not None
 
-    def _without_territories(self, spent: float) -> Plan:
+    def _without_territories(self, their_cost: float) -> Plan:
         """Go back to the first plan, and from now on mind only the streets."""
-        if len(self._plan) > 1 and self._allowed:
+        if len(self._plan) > 1 and their_cost > self._allowed > 0:
             log.warning(
                 "Rounds that each lie in one piece would cost up to about %.1f%% more. That is "
                 "more than tidiness may cost, so only short streets are kept together.",
-                100 * spent * self._allowed / abs(self._cost),
+                100 * their_cost / abs(self._cost),
             )
         self._tidying.price, self._tidying.has_territories = 1.0, False
         return self._plan
