@@ -2,10 +2,10 @@ import sys
 
 import openpyxl
 import pytest
+from python_calamine import CalamineWorkbook
 
 from ladenroute import Instance, read
 from ladenroute.cli import main
-from ladenroute.readers.tables.workbook import grids_of
 
 from support.blocks import write_blocks
 from support.maps import EXAMPLES
@@ -62,13 +62,17 @@ def test_a_street_is_one_row_while_its_task_lasts_and_no_unit_is_made_up(tmp_pat
     "name",
     ["=1+1", "{=1+1}", "007", "1e5", "3/4", "TRUE", "#N/A", "http://a.b", "<r>&</r>", "नई सड़क"],
 )
+@pytest.mark.filterwarnings("ignore:The default load_merged_cells:DeprecationWarning")
 def test_users_text_stays_text(name, tmp_path):
     result = result_of(Instance.from_edges([(1, 2, 5, 3, True, False, name)]), "1=2-1")
     (path,) = result.write(tmp_path / "plan.xlsx")
     cell = openpyxl.load_workbook(path)["Streets"]["D2"]
     assert (cell.value, cell.data_type, cell.hyperlink) == (name, "s", None)
-    (grid,) = grids_of(path, "Streets")
-    assert dict(grid.records())[2][3] == name
+    with path.open("rb") as file:
+        assert (
+            CalamineWorkbook.from_filelike(file).get_sheet_by_name("Streets").to_python()[1][3]
+            == name
+        )
 
 
 def test_the_streets_that_are_left_out_have_a_sheet(tmp_path):
