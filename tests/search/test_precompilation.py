@@ -9,7 +9,7 @@ from ladenroute.api.instance import parts_of
 from ladenroute.jit.background import signature_of
 from ladenroute.model.limits import FEW_PLACES
 from ladenroute.search.precompilation import calls_across_trips, calls_for_one_trip
-from ladenroute.sequence.problem import pose
+from ladenroute.sequence.posing import pose
 
 
 def assert_all_are_in_use(calls):

@@ -2,15 +2,15 @@
 
 from ladenroute import Instance
 from ladenroute.api.instance import parts_of, shared_fields
-from ladenroute.sequence import problem as problems
+from ladenroute.sequence import posing
 
 
 def prepare(instance, **options):
-    return problems.prepare(*parts_of(instance), **options)
+    return posing.prepare(*parts_of(instance), **options)
 
 
 def graph_of(instance):
-    return problems.graph_of(*parts_of(instance))
+    return posing.graph_of(*parts_of(instance))
 
 
 def instance_in(problem):

@@ -14,11 +14,12 @@ from ladenroute.jit import Flags, Ints
 from ladenroute.model.checker import Checker
 from ladenroute.model.job import Job
 from ladenroute.model.network import Network
-from ladenroute.sequence import problem as single
+from ladenroute.sequence import posing
 from ladenroute.sequence.drives import services_driven
 from ladenroute.sequence.paths import places_for
 from ladenroute.sequence.ports import edge_stages, place_ports
-from ladenroute.sequence.problem import Problem, graph_of, place_tasks
+from ladenroute.sequence.posing import graph_of, place_tasks
+from ladenroute.sequence.problem import Problem, metric_for, with_reduced_lengths
 from ladenroute.sequence.stand_ins import StandIns
 from ladenroute.sequence.turn_graph import TurnGraph, turn_graphs_for
 
@@ -50,7 +51,7 @@ def unreachable_edges(network: Network, job: Job) -> tuple[int, ...]:
         stand_ins = StandIns(network, replace(job, days=()))
         posed = pose_fleet(stand_ins.network, stand_ins.job, skip_unreachable=True)
         return stand_ins.users_edges(posed.skipped)
-    return single.unreachable_edges(network, job)
+    return posing.unreachable_edges(network, job)
 
 
 def with_all_distances(problem: Problem, measure: Callable[[Problem], Problem]) -> Problem:
@@ -107,7 +108,7 @@ def _problems(
         ports = place_ports(
             turns[0], graph, edges, stages, (route_ends[0], route_ends[1]), job.collect
         )
-        tasks, junctions, sites = single.at_ports(tasks, sites, ports)
+        tasks, junctions, sites = posing.at_ports(tasks, sites, ports)
         vertex_of_place = vertex_of_place[junctions]
     position = {vertex: at for at, vertex in enumerate(terminals)}
     free_place, problems = tasks.start if job.collect else tasks.end, []
@@ -122,8 +123,8 @@ def _problems(
             ports = ports._replace(turns=own._replace(links=links, sites=own.sites[own_sites]))
         is_loaded = checker.fleet.sets_out_loaded or one.sets_out_with_load(one.origin)
         fleet = checker.fleet._replace(types=(one,), sets_out_loaded=is_loaded)
-        metric = single.metric_for(checker, kind, graph, fleet, ports.turns if ports else None)
-        reduced = single.with_reduced_lengths(graph, metric)
+        metric = metric_for(checker, kind, graph, fleet, ports.turns if ports else None)
+        reduced = with_reduced_lengths(graph, metric)
         own_tasks = tasks._replace(
             length=reduced.length[edges],
             demand=metric.per_moment * loads,

@@ -8,7 +8,8 @@ from ladenroute.graph.arrays import without_edges
 from ladenroute.graph.distances import vertices_as_places
 from ladenroute.jit import Ints
 from ladenroute.sequence.expansion import Walk, served_order
-from ladenroute.sequence.problem import Problem, place_tasks, with_distances
+from ladenroute.sequence.posing import place_tasks
+from ladenroute.sequence.problem import Problem, with_distances
 
 
 def cut_window(problem: Problem, walk: Walk, first: int, count: int) -> tuple[Problem, Walk, Ints]:

@@ -24,7 +24,8 @@ from ladenroute.model.route import Route, with_times
 from ladenroute.model.solution import Solution
 from ladenroute.proofs.simple import simple_bound
 from ladenroute.sequence.fleet_problem import pose_fleet, with_all_days, with_all_distances
-from ladenroute.sequence.problem import Problem, pose, with_distances
+from ladenroute.sequence.posing import pose
+from ladenroute.sequence.problem import Problem, with_distances
 from ladenroute.sequence.run import Run
 from ladenroute.sequence.stand_ins import StandIns
 from ladenroute.solver.checkpoints import search_with_checkpoints

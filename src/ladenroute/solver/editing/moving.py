@@ -17,7 +17,8 @@ from ladenroute.model.route import Route, Step
 from ladenroute.sequence.fleet_problem import pose_fleet, with_all_days, with_all_distances
 from ladenroute.sequence.plan import PlannedRound
 from ladenroute.sequence.plan_routes import plan_of, route_of_walks
-from ladenroute.sequence.problem import Problem, Sequence, pose, with_distances
+from ladenroute.sequence.posing import pose
+from ladenroute.sequence.problem import Problem, Sequence, with_distances
 from ladenroute.sequence.stand_ins import StandIns
 from ladenroute.sequence.trip_paths import PathFinder
 from ladenroute.solver.editing.placing import with_old_cuts, with_runs

@@ -13,7 +13,7 @@ from ladenroute.system.scratch import scratch_folder
 
 def render(network: Network, job: Job, suffix: str) -> str:
     from ladenroute.paper.milp.highs import write_model
-    from ladenroute.sequence.problem import prepare
+    from ladenroute.sequence.posing import prepare
 
     if not fleet_of(network, job).is_one_trip:
         log.warning("The MILP holds one trip only: no capacity, reload sites, vehicles or shift.")
