@@ -114,50 +114,72 @@ def look_up_paths(
 
 
 class _HubRows(NamedTuple):
-    """From each hub in use to a few places: the lengths and the resources.
+    """From each hub in use to a few places: the lengths, and the entries that they come from.
 
     Row 0 is for the hubs that lead to none of them. `best` and `via` are for one source at a time.
     """
 
     row_of_hub: NDArray[np.uint32]
     lengths: Floats
-    resources: LabelResources
+    entries: NDArray[np.uint32]
     best: Floats
     via: Ints
 
 
 def path_table(hubs: Hubs, resources: LabelResources, places: Ints) -> Floats:
     """Return the length and the resources of the path between each two of these places."""
-    first, end = hubs.span[places, IN].T
-    column = np.repeat(np.arange(len(places)), end - first)
-    entries = np.arange(len(column)) + np.repeat(end - np.cumsum(end - first), end - first)
-    row_of_hub = np.zeros(int(hubs.hub[hubs.span[places, :, 1] - 1].max()) + 1, np.uint32)
-    row_of_hub[hubs.hub[entries]] = 1
-    count = int(row_of_hub.sum())
-    row_of_hub[row_of_hub > 0] = np.arange(1, count + 1)
-    rows = _HubRows(
-        row_of_hub,
-        np.full((count + 1, len(places)), np.inf),
-        np.empty((count + 1, len(places), resources.shape[1]), np.float32),
-        np.empty(len(places)),
-        np.empty(len(places), np.int64),
-    )
-    at = row_of_hub[hubs.hub[entries]], column
-    rows.lengths[at], rows.resources[at] = hubs.length[entries], resources[entries]
-    table = np.empty((len(places), len(places), 1 + resources.shape[1]))
+    spans, count = hubs.span[places], len(places)
+    row_of_hub = np.zeros(int(hubs.hub[spans[:, :, 1] - 1].max()) + 1, np.uint32)
+    shape = 1 + _number_hubs(hubs, places, row_of_hub), count
+    scratch = np.empty(count), np.empty(count, np.int64)
+    rows = _HubRows(row_of_hub, np.full(shape, np.inf), np.empty(shape, np.uint32), *scratch)
+    table = np.empty((count, count, 1 + resources.shape[1]))
     _fill_path_table(hubs, resources, places, rows, table)
-    is_free = hubs.span[places, :, 0] == hubs.span[places, :, 1]
+    is_free = spans[:, :, 0] == spans[:, :, 1]
     table[is_free[:, OUT]] = table[:, is_free[:, IN]] = 0
     return table
 
 
+@kernel
+def _number_hubs(hubs: Hubs, places: Ints, row_of_hub: NDArray[np.uint32]) -> int:
+    """Give a row to each hub that leads to one of these places, and return how many do."""
+    count = 0
+    for place in places:
+        for entry in range(hubs.span[place, IN, 0], hubs.span[place, IN, 1]):
+            if row_of_hub[hubs.hub[index(entry)]] == 0:
+                count += 1
+                row_of_hub[hubs.hub[index(entry)]] = count
+    return count
+
+
 @inlined
-def _try_hub(rows: _HubRows, row: int, to_hub: float, entry: int) -> None:
-    """It compiles to vector instructions."""
-    best, via, onward = rows.best, rows.via, rows.lengths[row]
+def _way_by(hubs: Hubs, rows: _HubRows, entry: int) -> tuple[int, float, Floats]:
+    """An entry of a source's label, the length to its hub, and the lengths on from there."""
+    return entry, hubs.length[index(entry)], rows.lengths[rows.row_of_hub[hubs.hub[index(entry)]]]
+
+
+@inlined
+def _shorter(one: tuple[float, int], other: tuple[float, int]) -> tuple[float, int]:
+    """Of two lengths, each with its entry. A tie goes to the first."""
+    is_shorter = other[0] < one[0]
+    return other[0] if is_shorter else one[0], other[1] if is_shorter else one[1]
+
+
+@inlined
+def _try_four_hubs(hubs: Hubs, rows: _HubRows, entry: int, last: int) -> None:
+    """It compiles to vector instructions. Four at once spare most of the loads and stores."""
+    a, to_a, from_a = _way_by(hubs, rows, entry)
+    b, to_b, from_b = _way_by(hubs, rows, min(entry + 1, last))
+    c, to_c, from_c = _way_by(hubs, rows, min(entry + 2, last))
+    d, to_d, from_d = _way_by(hubs, rows, min(entry + 3, last))
+    best, via = rows.best, rows.via
     for column in range(len(best)):
-        length, known, before = to_hub + onward[column], best[column], via[column]
-        via[column] = before + (entry - before) * (length < known)
+        length, shortest = _shorter(
+            _shorter((to_a + from_a[column], a), (to_b + from_b[column], b)),
+            _shorter((to_c + from_c[column], c), (to_d + from_d[column], d)),
+        )
+        known, before = best[column], via[column]
+        via[column] = before + (shortest - before) * (length < known)
         best[column] = length if length < known else known
 
 
@@ -165,17 +187,20 @@ def _try_hub(rows: _HubRows, row: int, to_hub: float, entry: int) -> None:
 def _fill_path_table(
     hubs: Hubs, resources: LabelResources, places: Ints, rows: _HubRows, table: Floats
 ) -> None:
+    for column in range(len(places)):
+        for entry in range(hubs.span[places[column], IN, 0], hubs.span[places[column], IN, 1]):
+            row = rows.row_of_hub[hubs.hub[index(entry)]]
+            rows.lengths[row, column], rows.entries[row, column] = hubs.length[index(entry)], entry
     for source in range(len(places)):
         first, end = hubs.span[places[source], OUT, 0], hubs.span[places[source], OUT, 1]
         for column in range(len(places)):
             rows.best[column], rows.via[column] = np.inf, 0
-        for entry in range(first, end):
-            row = rows.row_of_hub[hubs.hub[index(entry)]]
-            if row:
-                _try_hub(rows, row, hubs.length[index(entry)], entry)
+        for entry in range(first, end, 4):
+            _try_four_hubs(hubs, rows, entry, end - 1)
         for column in range(len(places)):
             path, entry = table[source, column], index(rows.via[column])
             path[0], is_path = rows.best[column], rows.best[column] < np.inf
-            onward = rows.resources[rows.row_of_hub[hubs.hub[entry]] if is_path else 0, column]
+            onward = index(rows.entries[rows.row_of_hub[hubs.hub[entry]], column] if is_path else 0)
             for kind in range(resources.shape[1]):
-                path[1 + kind] = resources[entry, kind] + onward[kind] if is_path else 0.0
+                whole = resources[entry, kind] + resources[onward, kind]
+                path[1 + kind] = whole if is_path else 0.0

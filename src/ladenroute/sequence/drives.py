@@ -69,8 +69,8 @@ def _as_drives(problem: Problem, paths: Floats, sources: Ints, targets: Ints) ->
     if problem.resources is not None and problem.resources.dtype == np.float32:
         seconds *= _ROUNDED_UP
     if (is_missing := length == math.inf).any():
-        paths[is_missing, 1:] = 0
-        seconds[is_missing] = math.inf
+        for at in range(1, paths.shape[-1]):
+            np.copyto(paths[..., at], math.inf if at == 2 else 0, where=is_missing)
     return paths
 
 

@@ -193,7 +193,8 @@ class Extraction:
         lengths = distances, oriented["length"]
         no_path = _NO_PATH * (max(np.max(x, initial=0, where=x < np.inf) for x in lengths) or 1)
         if deadheads.size and (is_missing := distances == np.inf).any():
-            deadheads[is_missing, :3] = no_path, 0, 0
+            for at, figure in enumerate((no_path, 0, 0)):
+                np.copyto(deadheads[:, :, at], figure, where=is_missing)
         for some in lengths:
             np.minimum(some, no_path, out=some)
         has_battery = own.metric.battery_use is not None
@@ -265,11 +266,12 @@ def _neighbours(distances: Floats, junction: Ints, entry: Ints) -> NDArray[np.ui
     apart = np.abs(distances, dtype=np.float32)  # Regeneration makes some negative.
     apart = np.minimum(apart, apart.T)
     apart *= junction[:, None] != junction  # Where turns count, a junction has several places.
-    apart, count = apart[:, entry], min(PARAMS.neighbours + 2, len(entry))
-    nearest = np.sort(np.argpartition(apart, count - 1)[:, :count])
-    nearest = np.take_along_axis(
-        nearest, np.argsort(np.take_along_axis(apart, nearest, 1), kind="stable"), 1
-    )[entry]
-    is_own = nearest >> 1 == np.arange(len(entry))[:, None] >> 1
-    others_first = np.take_along_axis(nearest, np.argsort(is_own, kind="stable"), 1)
-    return others_first[:, : max(1, count - 2)].astype(np.uint32, order="C")
+    apart, oriented = apart.take(entry, 1)[entry], np.arange(len(entry), dtype=np.uint32)
+    # Floats sort as their bits do. With the task in the last bits, a plain sort does for `argsort`.
+    keys, last_bits = apart.view(np.uint32), np.uint32((1 << len(entry).bit_length()) - 1)
+    keys[oriented, oriented] = keys[oriented, oriented ^ 1] = np.iinfo(np.uint32).max
+    keys &= ~last_bits
+    keys |= oriented
+    count = max(1, min(PARAMS.neighbours, len(entry) - 2))
+    keys.partition(count - 1)
+    return np.sort(keys[:, :count]) & last_bits
