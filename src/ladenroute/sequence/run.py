@@ -150,10 +150,14 @@ class Run:
         self, work: Callable[[_Item], _Answer], items: Iterable[_Item]
     ) -> list[_Answer]:
         """Map over the run's threads. The answers keep the items' order."""
+        return list(self.begin(work, items))
+
+    def begin(self, work: Callable[[_Item], _Answer], items: Iterable[_Item]) -> Iterator[_Answer]:
+        """The same, but it waits for each answer only when that is asked for."""
         if self.threads == 1:
-            return [work(item) for item in items]
+            return map(work, items)
         self._pool = self._pool or ThreadPoolExecutor(self.threads)
-        return list(self._pool.map(work, items))
+        return self._pool.map(work, items)
 
     @contextmanager
     def stage(self, share: float) -> Iterator[None]:

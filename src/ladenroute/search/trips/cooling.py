@@ -1,12 +1,14 @@
 """One run of simulated annealing over a whole plan, from hot to cold.
 
 A plan with enough tasks and trips is one chain of states, and the threads anneal separate
-subproblems of it. Otherwise each thread anneals a chain of its own.
+subproblems of it. Otherwise each thread anneals a chain of its own. Outcomes are taken in in the
+order in which they were begun, so the threads' speed has no say in the result.
 """
 
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from statistics import mode
 from typing import NamedTuple
 
@@ -16,10 +18,9 @@ from ladenroute.jit import Flags, Floats
 from ladenroute.search.budget import Budget, BudgetTracker
 from ladenroute.search.trips.annealing import AnnealingStage
 from ladenroute.search.trips.assignment import NO_AIMS, Aims, AssignmentCosts, CostScale
-from ladenroute.search.trips.extraction import Extraction, SubproblemInput, needs_whole_rounds
 from ladenroute.search.trips.params import PARAMS, SubproblemShape
-from ladenroute.search.trips.selection import Selection, TripSelector, spare_trips
-from ladenroute.search.trips.tidying import StreetCharges
+from ladenroute.search.trips.selection import TripSelector
+from ladenroute.search.trips.work import Outcome, Replacement, Work, annealed, replaced
 from ladenroute.sequence.cost_evaluator import CostEvaluator, driving_cost, excess_duration_cost
 from ladenroute.sequence.plan import (
     Plan,
@@ -30,7 +31,6 @@ from ladenroute.sequence.plan import (
     plan_cost,
     round_clock,
     round_cost,
-    round_seconds,
     sequence_in,
     trips_in,
     without_empty_trips,
@@ -52,30 +52,12 @@ class _MarkovChain:
     duration_penalty_factor: float = PARAMS.duration_penalty_range[0]
 
 
-class _WorkItem(NamedTuple):
-    """What one thread needs to anneal one subproblem."""
+class _Batch(NamedTuple):
+    """Subproblems that the threads have been given: what they hold, and the outcomes by chain."""
 
-    chain: _MarkovChain
-    selection: Selection
-    costs: list[CostEvaluator]  # By type.
-    assignment_cost: Floats
-    street_charges: StreetCharges | None
-    rng: np.random.Generator
-
-
-# Sorts trips into driving order: (round, index in the round, 0) for a trip of the plan. A new trip
-# has a negative last part, so that it goes before that index. Each subproblem uses another number,
-# since two threads may both add a trip there.
-_TripKey = tuple[int, int, int]
-
-
-class _Annealed(NamedTuple):
-    """A subproblem's last trips, and its best if it was the whole plan."""
-
-    last: dict[_TripKey, PlannedTrip]
-    best: dict[_TripKey, PlannedTrip]
-    capacity_penalty: float
-    moves: int
+    rounds: set[int]
+    trips: list[PlannedTrip]
+    outcomes: list[Iterator[Outcome]]
 
 
 class Cooling:
@@ -103,13 +85,17 @@ class Cooling:
         scale = CostScale(self._cost_of_length, self._cost_of_second, self._cost_of_street)
         self._assignment = AssignmentCosts(problem, plan, aims, scale)
         self._is_large = problem.size > 2 * PARAMS.subproblem.movable_tasks
-        is_shared = self._is_large and trips >= PARAMS.least_trips_a_thread * run.threads
+        room = trips // (PARAMS.least_trips_a_thread * run.threads)
         if self._problem.fleet.has_rounds and not problem.fleet.vehicles:
-            is_shared = self._is_large and len(plan) >= PARAMS.least_rounds_a_thread * run.threads
-        chains = 1 if is_shared else run.threads
-        # Threads wait for each other after a batch, and the plan's sums are made once for it.
-        batch = problem.size // (run.threads * PARAMS.tasks_a_batched_subproblem)
-        self._batch = min(max(batch, 1), PARAMS.most_subproblems_a_batch) if is_shared else 1
+            room = len(plan) // (PARAMS.least_rounds_a_thread * run.threads)
+        room *= self._is_large
+        chains = 1 if room else run.threads
+        # The plan's sums are made once for a batch. With room for a second, no thread need wait.
+        each = problem.size // (run.threads * PARAMS.tasks_a_batched_subproblem)
+        each = min(each, PARAMS.most_subproblems_a_batch)
+        self._subproblems_a_chain = max(each, 1) * run.threads if room else 1
+        self._batches_at_once = 2 if run.threads > 1 and 0 < 2 * each <= room else 1
+        self._running = list[_Batch]()
         self._chains = [_MarkovChain(plan, self._first_penalty) for _ in range(chains)]
         # A long round takes longer to split than a subproblem to anneal. So it is split again only
         # when as many tasks have been movable since as it has.
@@ -125,22 +111,21 @@ class Cooling:
 
         The temperature falls geometrically. A `warmth` below 1 skips the hottest part of the range.
         """
-        run, tracker, restarts = (
-            self._run,
-            BudgetTracker(budget, self._run),
-            list(PARAMS.restarts_from_best),
-        )
+        run, restarts = self._run, list(PARAMS.restarts_from_best)
+        tracker = BudgetTracker(budget, run)
         moves_a_task = budget.moves * run.threads / len(self._chains) / self._problem.size
-        ampleness = min(1.0, moves_a_task / PARAMS.moves_a_task_to_start_hot)
-        ratio = max(2.0, PARAMS.start_temperature * ampleness**0.5 / PARAMS.end_temperature)
+        hottest = PARAMS.start_temperature * min(1.0, _ampleness(moves_a_task)) ** 0.5
+        ratio = max(2.0, hottest / PARAMS.end_temperature)
         coldest = self._cost_of_street * PARAMS.end_temperature
         shape = self._shape_of_subproblems(budget, moves_a_task)
         selector, self._movable = TripSelector(self._problem, shape), shape.movable_tasks
         least, most = (self._first_penalty * factor for factor in PARAMS.capacity_penalty_range)
-        while tracker.spent < 1 and not run.should_stop():
+        while (goes_on := tracker.spent < 1 and not run.should_stop()) or self._running:
             temperature = coldest * (ratio**warmth) ** (1 - tracker.spent)
             stage = AnnealingStage(temperature, shape.moves, shape.mix, (least, most))
-            tracker.count(self._advance(selector, stage))
+            while goes_on and len(self._running) < self._batches_at_once:
+                self._running.append(self._begin(selector, stage))
+            tracker.count(self._finish(self._running.pop(0)))
             if restarts and tracker.spent > restarts[0]:
                 restarts.pop(0)
                 best = min(self._chains, key=self._penalised_cost)
@@ -152,70 +137,49 @@ class Cooling:
         shape = PARAMS.small_subproblem if is_short else PARAMS.subproblem
         stretch = 1.0
         if not self._problem.fleet.has_rounds:  # The rounds' penalties adapt only between steps.
-            ampleness = moves_a_task / PARAMS.moves_a_task_to_start_hot
-            stretch = min(max(ampleness, 1.0), PARAMS.most_stretch)
+            stretch = min(max(_ampleness(moves_a_task), 1.0), PARAMS.most_stretch)
         moves = max(PARAMS.least_moves_a_subproblem, budget.moves / PARAMS.least_subproblems)
         return shape._replace(moves=int(min(shape.moves * stretch, moves)))
 
-    def _advance(self, selector: TripSelector, stage: AnnealingStage) -> int:
-        """Anneal a batch of subproblems on each thread. Return the moves that a thread tried."""
-        run, work = self._run, list[_WorkItem]()
+    def _begin(self, selector: TripSelector, stage: AnnealingStage) -> _Batch:
+        """Give the threads subproblems that share nothing with those that are running."""
+        run, batch = self._run, _Batch(set(), [], [])
+        taken = [trip for other in self._running for trip in other.trips]
         for chain in self._chains:
-            count = run.threads * self._batch // len(self._chains)
-            costs = self._costs_for(chain.plan, chain.duration_penalty_factor)
-            is_urgent = self._is_overlong(chain.plan)
+            plan, work = chain.plan, list[Work]()
+            costs = self._costs_for(plan, chain.duration_penalty_factor)
+            is_urgent = self._is_overlong(plan)
             is_urgent[self._unwanted] = True
-            for one in selector.select(chain.plan, is_urgent, count, run.rng):
-                paid, charges = self._assignment.for_subproblem(chain.plan, one, run.rng)
-                work.append(_WorkItem(chain, one, costs, paid, charges, run.rng.spawn(1)[0]))
-        done = run.in_parallel(lambda item: self._anneal(item, stage), work)
-        for chain in self._chains:
-            self._take_in(
-                chain, [one for item, one in zip(work, done, strict=True) if item.chain is chain]
-            )
-        return sum(one.moves for one in done) // min(len(done), run.threads)
+            for one in selector.select(plan, is_urgent, self._subproblems_a_chain, taken, run.rng):
+                paid, charges = self._assignment.for_subproblem(plan, one, run.rng)
+                work.append(Work(plan, one, costs, paid, charges, run.rng.spawn(1)[0]))
+                batch.rounds.update(one.rounds)
+                batch.trips.extend(plan[number][at] for number, at in one.trips)
+            anneal = partial(annealed, self._problem, stage, chain.capacity_penalty)
+            batch.outcomes.append(run.begin(anneal, work))
+        return batch
 
-    def _anneal(self, item: _WorkItem, stage: AnnealingStage) -> _Annealed:
-        chain, selection, costs, assignment_cost, street_charges, rng = item
-        problem, plan, rounds = self._problem, chain.plan, selection.rounds
-        trips = {(number, at, 0): plan[number][at] for number, at in selection.trips}
-        unique = -1 - int(selection.tasks[0])
-        trips |= {(*at, unique): trip for at, trip in spare_trips(problem, plan, selection).items()}
-        if needs_whole_rounds(problem):
-            trips = dict(sorted(trips.items()))
-        first, second = plan[rounds[0]], plan[rounds[-1]]
-        given = SubproblemInput(
-            trips=list(trips.values()),
-            rounds=[rounds.index(number) for number, _, _ in trips],
-            costs=(costs[first[0].kind], costs[second[0].kind]),
-            round_seconds=(round_seconds(problem, first), round_seconds(problem, second)),
-            is_movable=selection.is_movable,
-            assignment_cost=assignment_cost,
-            street_charges=street_charges,
-        )
-        extraction = Extraction(problem, given, rng)
-        capacity_penalty, moves = extraction.anneal(stage, chain.capacity_penalty)
-        last, best = (
-            dict(zip(trips, extraction.trips_in(one), strict=True)) if is_wanted else {}
-            for one, is_wanted in zip(
-                extraction.snapshots, (True, selection.is_movable.all()), strict=True
-            )
-        )
-        return _Annealed(last, best, capacity_penalty, moves)
+    def _finish(self, batch: _Batch) -> int:
+        """Wait for a batch, and take it in. Return the moves that a thread tried."""
+        by_chain = [list(outcomes) for outcomes in batch.outcomes]
+        for chain, outcomes in zip(self._chains, by_chain, strict=True):
+            if outcomes:
+                self._take_in(chain, outcomes)
+        moves = [one.moves for outcomes in by_chain for one in outcomes]
+        return sum(moves) // min(len(moves) or 1, self._run.threads)
 
-    def _take_in(self, chain: _MarkovChain, annealed: list[_Annealed]) -> None:
+    def _take_in(self, chain: _MarkovChain, outcomes: list[Outcome]) -> None:
         """Move a chain on to the last states of its subproblems, and adapt its penalties."""
-        if annealed[0].best:
-            best = self._with_trips(chain.plan, annealed[0].best)
+        if outcomes[0].best:
+            best = self._with_trips(chain.plan, [outcomes[0].best])
             if self._assignment.admits(chain.plan, best):
                 self._offer(_without_empty_rounds(best))
-        new_trips = {key: trip for one in annealed for key, trip in one.last.items()}
-        new = self._with_trips(chain.plan, new_trips)
+        new = self._with_trips(chain.plan, [one.last for one in outcomes])
         self._assignment.adapt(new)
         if self._assignment.admits(chain.plan, new):
             chain.plan = new
         self._offer(_without_empty_rounds(chain.plan))
-        logarithms = [math.log(one.capacity_penalty) for one in annealed]
+        logarithms = [math.log(one.capacity_penalty) for one in outcomes]
         chain.capacity_penalty = math.exp(np.mean(logarithms))
         growth, (least, most) = PARAMS.duration_penalty_growth, PARAMS.duration_penalty_range
         growth = growth if self._is_overlong(chain.plan).any() else 1 / growth
@@ -223,20 +187,22 @@ class Cooling:
             max(chain.duration_penalty_factor * growth, least), most
         )
 
-    def _with_trips(self, plan: Plan, new: dict[_TripKey, PlannedTrip]) -> Plan:
+    def _with_trips(self, plan: Plan, changes: list[list[Replacement]]) -> Plan:
         """The plan with these trips. It stays as it was if one of them cannot be driven, or if one
         of a given number of vehicles would be idle.
         """
         problem, changed, due = self._problem, list(plan), []
-        for number in {number for number, _, _ in new}:
-            trips = {(number, at, 0): trip for at, trip in enumerate(plan[number])}
-            trips |= {key: trip for key, trip in new.items() if key[0] == number}
-            changed[number] = without_empty_trips(problem, [trips[key] for key in sorted(trips)])
+        for number, trips in replaced(plan, changes).items():
+            changed[number] = without_empty_trips(problem, trips)
             self._unsplit[number] += self._movable
             size = sum(len(trip.services) for trip in changed[number])
-            if problem.fleet.has_rounds and 0 < size <= self._unsplit[number]:
+            # A split wastes any subproblem that runs on the round, so it then waits twice as long.
+            patience = 1 + any(number in batch.rounds for batch in self._running)
+            if problem.fleet.has_rounds and 0 < size * patience <= self._unsplit[number]:
                 due.append(number)
-        again = self._run.in_parallel(lambda number: _split_again(problem, changed[number]), due)
+        # On the threads, splits would wait for a running batch, and leave them idle after it.
+        spread = map if self._running else self._run.in_parallel
+        again = spread(partial(_split_again, problem), [changed[number] for number in due])
         for number, split_trips in zip(due, again, strict=True):
             changed[number], self._unsplit[number] = split_trips, 0
         is_idle = (not trips and at not in self._unwanted for at, trips in enumerate(changed))
@@ -322,6 +288,10 @@ class Cooling:
                     * (number in self._unwanted)
                 )
         return plan_cost(problem, _without_empty_rounds(plan)) + cost + self._assignment.total(plan)
+
+
+def _ampleness(moves_a_task: float) -> float:
+    return moves_a_task / PARAMS.moves_a_task_to_start_hot
 
 
 def _split_again(problem: Problem, trips: PlannedRound) -> PlannedRound:

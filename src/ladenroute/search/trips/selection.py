@@ -1,5 +1,6 @@
 """Pick the trips of the next subproblems: those that pass near a random task."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -8,11 +9,14 @@ from ladenroute.graph.nearby import NearbySearch
 from ladenroute.jit import Flags, Ints
 from ladenroute.search.trips.extraction import needs_whole_rounds
 from ladenroute.search.trips.params import PARAMS, SubproblemShape
-from ladenroute.sequence.plan import Plan, PlannedTrip, trip_of
+from ladenroute.sequence.plan import Plan, PlannedTrip, trip_of, trips_in
 from ladenroute.sequence.problem import Problem
 
 # A round's number in the plan, and a trip's number in that round.
 TripIndex = tuple[int, int]
+# The same with a third part, which sorts trips into driving order. It is 0 for the trip itself, and
+# -1 or 1 for a new one before or after it.
+TripKey = tuple[int, int, int]
 
 
 class Selection(NamedTuple):
@@ -38,12 +42,18 @@ class TripSelector:
         self._takes_whole_rounds = needs_whole_rounds(problem)
 
     def select(
-        self, plan: Plan, is_overlong: Flags, count: int, rng: np.random.Generator
+        self,
+        plan: Plan,
+        is_overlong: Flags,
+        count: int,
+        taken: Iterable[PlannedTrip],
+        rng: np.random.Generator,
     ) -> list[Selection]:
         """Up to so many selections, which threads can anneal side by side.
 
-        They share no trip. Under a shift they share no round either, or together they could overrun
-        it. Rounds that are too long come up more often. A plan that fits into one is taken whole.
+        They share no trip, with each other or with the `taken` ones. Under a shift they share no
+        round either, or together they could overrun it. Rounds that are too long come up more
+        often. A plan that fits into one is taken whole.
         """
         problem = self._problem
         indices = [(number, at) for number, trips in enumerate(plan) for at in range(len(trips))]
@@ -57,6 +67,13 @@ class TripSelector:
 
         selections, is_free = list[Selection](), np.ones(len(indices) + 1, np.bool_)
         is_free[-1] = False  # For the tasks that no vehicle can serve.
+
+        def take(trips: Ints) -> None:
+            is_free[trips] = False
+            if problem.fleet.shift < np.inf:
+                is_free[:-1][np.isin(round_of_trip, round_of_trip[trips])] = False
+
+        take(np.flatnonzero(np.isin(list(map(id, trips_in(plan))), list(map(id, taken)))))
         while len(selections) < count and is_free.any():
             free = np.flatnonzero(is_free[trip_of_task])
             urgent = free[is_overlong[round_of_trip[trip_of_task[free]]]]
@@ -72,9 +89,7 @@ class TripSelector:
                 is_selected = np.isin(trip_of_task, trips)
             selected = [indices[trip] for trip in trips]
             selections.append(Selection(selected, np.flatnonzero(is_selected), is_movable))
-            is_free[trips] = False
-            if problem.fleet.shift < np.inf:
-                is_free[:-1][np.isin(round_of_trip, round_of_trip[trips])] = False
+            take(trips)
         return selections
 
     def _nearest(self, tasks: Ints, centre: int) -> Ints:
@@ -104,20 +119,20 @@ def _first_trips(
     return trips[: min(PARAMS.most_trips, max(fitting, least))]
 
 
-def spare_trips(problem: Problem, plan: Plan, selection: Selection) -> dict[TripIndex, PlannedTrip]:
+def spare_trips(problem: Problem, plan: Plan, selection: Selection) -> dict[TripKey, PlannedTrip]:
     """An empty trip from each site that the selected trips use and back, once for each round.
 
-    Its index is that of the trip that it would go before. By filling it, the search opens a trip.
-    None follows a round's last trip, since that one ends where the round does.
+    By filling it, the search opens a trip. None follows a round's last trip, since that one ends
+    where the round does.
     """
     spares = {}
     for number, at in selection.trips:
         trip = plan[number][at]
-        for site, before in ((trip.start, at), (trip.end, at + 1)):
-            if site in problem.of(trip.kind).sites and before < len(plan[number]):
-                spares[number, site] = number, before
+        for site, side in ((trip.start, -1), (trip.end, 1)):
+            if site in problem.of(trip.kind).sites and at + side < len(plan[number]):
+                spares[number, site] = number, at, side
     nothing = np.empty(0, np.int64)
     return {
-        index: trip_of(problem.of(plan[number][0].kind), nothing, site, site)
-        for (number, site), index in spares.items()
+        key: trip_of(problem.of(plan[number][0].kind), nothing, site, site)
+        for (number, site), key in spares.items()
     }
