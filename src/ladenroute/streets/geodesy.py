@@ -85,9 +85,9 @@ def on_one_side(geometries: Any, longitude: float) -> Any:
     return map_library("shapely").transform(geometries, moved)
 
 
-def local_metres(points: Points, origin: Point) -> Points:
-    """Project onto a plane that is true to scale around the origin."""
-    plane = map_library("pyproj").Proj(proj="aeqd", lon_0=origin[0], lat_0=origin[1], ellps="WGS84")
+def local_metres(points: Points, origin: Point, kind: str = "aeqd") -> Points:
+    """Project onto a plane that is true to scale around the origin. PROJ names the `kind`."""
+    plane = map_library("pyproj").Proj(proj=kind, lon_0=origin[0], lat_0=origin[1], ellps="WGS84")
     return np.column_stack(plane(*_axes(points)))
 
 

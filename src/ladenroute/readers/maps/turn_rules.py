@@ -15,8 +15,9 @@ _CURE = "Convert the map again, and do not save it as a Shapefile, which cuts lo
 
 def turns_on(lines: Iterable[Line]) -> Iterator[Turn]:
     """The turns that the features list, in the features' own vertex labels."""
-    for place, cell in {line.place: line.cells.get("turn_rules") for line in lines}.items():
-        rules = parse_json(TextFile(f"{place}: turn_rules", str(cell)), _CURE) if cell else []
+    listed = {line.place: cell for line in lines if (cell := line.cells.get("turn_rules"))}
+    for place, cell in listed.items():
+        rules = parse_json(TextFile(f"{place}: turn_rules", str(cell)), _CURE)
         if not isinstance(rules, list) or not all(isinstance(rule, dict) for rule in rules):
             raise InputError(f"{place}: turn_rules is {shown(cell)}. {_CURE}")
         for rule in rules:
