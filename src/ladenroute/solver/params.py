@@ -74,7 +74,9 @@ class PlanSchedule(NamedTuple):
     most_tasks_ordered_by_program: int = 1500
     moves_a_task_and_cooling: int = 150_000  # An ample budget buys several coolings.
     most_coolings: int = 8
+    reheats_a_cooling: int = 4
     warmth_of_rounds: float = 0.8  # See `Cooling.cool`.
+    warmth_of_reheating: float = 0.72
     warmth_of_refining: float = 0.6
     warmth_of_packed: float = 0.2
 

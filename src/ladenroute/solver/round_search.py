@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -108,11 +109,14 @@ class RoundSearch:
         return PLANS.many_priced_rounds <= rounds and not fleet.vehicles
 
     def _cool_often(self, plan: Plan, budget: Budget, incumbent: Incumbent) -> None:
+        """Every other cooling gives way to a few shorter ones, which reheat the best plan."""
         count = count_of_coolings(self._problem, budget.moves)
-        for _ in range(count):
-            self._cool(
-                self._problem, self._run, plan, budget.part(budget.moves / count), incumbent.offer
-            )
+        cool, moves = partial(self._cool, self._problem, self._run), budget.moves / count
+        for _ in range(count - count // 2):
+            cool(plan, budget.part(moves), incumbent.offer)
+        for _ in range(count // 2 * PLANS.reheats_a_cooling):
+            short = budget.part(moves / PLANS.reheats_a_cooling)
+            cool(incumbent.plan, short, incumbent.offer, PLANS.warmth_of_reheating)
 
     def _seek_even_rounds(self, count: int, budget: Budget) -> None:
         plan = by_territory(self._problem, self._trips, count) or self._cut(self._trips)

@@ -53,7 +53,10 @@ class AssignmentCosts:
         is_cost_alone = not (problem.fleet.vehicles or problem.fleet.fewest_rounds_first)
         is_small = problem.size <= PARAMS.most_tasks_without_territories
         # The price of change keeps today's rounds together.
-        self._keeps_territories = not (is_small or is_cost_alone or aims.continuity)
+        is_free = is_small or is_cost_alone or aims.continuity
+        self._territory_weight = 0.0 if is_free else PARAMS.territory_weight
+        if problem.fleet.vehicles and not is_free:
+            self._territory_weight = PARAMS.territory_weight_if_even
 
     def _territories_of(self, plan: Plan) -> Territories:
         homes, far = round_of_each_task(self._problem, plan), PARAMS.far_from_territory
@@ -67,8 +70,9 @@ class AssignmentCosts:
         """By the problem's task, how much more each pays in the second round. And any charges."""
         tidying, cost, charges = self._aims.tidying, np.zeros(self._problem.size), None
         first, second, tasks = selection.rounds[0], selection.rounds[-1], selection.tasks
-        keeps_territories = self._keeps_territories or self._days[first] != self._days[second]
-        weight = PARAMS.territory_weight * keeps_territories
+        weight = self._territory_weight
+        if self._days[first] != self._days[second]:
+            weight = PARAMS.territory_weight
         if tidying:
             glues = rng.random() < PARAMS.glue_chance
             charges = tidying.charges(self._scale.street)._replace(glues=glues)

@@ -95,6 +95,7 @@ class TripSearchParams(NamedTuple):
     # Territories. Serving a street far outside its round's costs as much as driving it so many
     # times more. Far means so many mean street lengths.
     territory_weight: float = 2.0
+    territory_weight_if_even: float = 0.7  # No brimful shift pushes streets out of these rounds.
     far_from_territory: float = 4
     most_tasks_without_territories: int = 20
     territory_weight_if_tidy: float = 10.0
