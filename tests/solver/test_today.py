@@ -153,9 +153,9 @@ def test_tidy_spends_no_more_than_it_may_and_serves_streets_in_one_go(job, objec
 
 def test_where_territories_cost_too_much_the_allowance_goes_on_the_streets(caplog):
     town = street_grid(7, objective="money", u_turns="anywhere", shift="2h")
-    plain, tidy = (solve(town, tidy=share, **QUICK) for share in (0, "0.3%"))
+    plain, tidy = (solve(town, tidy=share, **QUICK) for share in (0, "0.2%"))
     assert "only short streets are kept together" in caplog.text
-    assert check(town, tidy.route) == tidy.cost <= 1.003 * plain.cost
+    assert check(town, tidy.route) == tidy.cost <= 1.002 * plain.cost
     assert tidy.tidiness.in_one_go > plain.tidiness.in_one_go
 
 
